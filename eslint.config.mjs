@@ -1,0 +1,76 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import tseslint from 'typescript-eslint';
+
+const numerics = ['signal', 'gnss', 'formats', 'baseline', 'multipath', 'simulator'];
+const everyLibrary = [...numerics, 'experiments', 'pipeline', 'storage', 'database', 'queue', 'contract'];
+const libraries = (...names) => names.map((name) => `lib:${name}`);
+
+const mayImport = {
+  'lib:signal': [],
+  'lib:gnss': [],
+  'lib:storage': [],
+  'lib:database': [],
+  'lib:queue': [],
+  'lib:formats': libraries('gnss'),
+  'lib:baseline': libraries('gnss', 'signal'),
+  'lib:multipath': libraries('baseline', 'gnss', 'signal'),
+  'lib:simulator': libraries('gnss', 'signal'),
+  'lib:experiments': libraries(...numerics),
+  'lib:pipeline': libraries(...numerics, 'storage'),
+  'lib:contract': libraries('pipeline'),
+  'app:dashboard': libraries('contract'),
+  'app:api': libraries(...everyLibrary),
+  'app:worker': libraries(...everyLibrary),
+  'app:cli': [...libraries(...everyLibrary), 'app:api', 'app:worker'],
+};
+
+const tests = ['**/*.test.ts', '**/testing/**', 'test/**'];
+
+export default tseslint.config(
+  { ignores: ['dist', 'tmp', '.nx', 'libs/database/src/generated'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.ts', '**/*.tsx'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
+    rules: { eqeqeq: 'error', 'max-lines': ['error', { max: 400, skipBlankLines: true, skipComments: true }] },
+  },
+  {
+    files: ['apps/**/*.{ts,tsx}', 'libs/**/*.ts'],
+    ignores: tests,
+    plugins: { '@nx': nx },
+    rules: {
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          // The command line loads each command's libraries on demand, to start quickly.
+          checkDynamicDependenciesExceptions: ['@stillpoint/.*'],
+          depConstraints: Object.entries(mayImport).map(([sourceTag, onlyDependOnLibsWithTags]) => ({
+            sourceTag,
+            onlyDependOnLibsWithTags,
+          })),
+        },
+      ],
+    },
+  },
+  {
+    files: numerics.map((name) => `libs/${name}/**/*.ts`),
+    ignores: tests,
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              group: ['node:fs', 'node:fs/*', 'node:net', 'node:http', '@nestjs/*', '@prisma/*', 'bullmq'],
+              message: 'The numeric libraries do no I/O of their own.',
+            },
+          ],
+        },
+      ],
+    },
+  },
+  { files: tests, extends: [tseslint.configs.disableTypeChecked] },
+  { files: ['**/*.mjs'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+);

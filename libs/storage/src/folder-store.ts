@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import { copyFile, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
+import type { ObjectStore, StoredObject } from './object-store';
+
+const READ_CHUNK_BYTES = 1 << 20;
+
+async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+async function flush(path: string): Promise<void> {
+  const file = await open(path);
+  await file.sync().finally(() => file.close());
+}
+
+export class FolderStore implements ObjectStore {
+  /** @param isDurable whether a write waits for the disk; scratch space need not */
+  constructor(
+    private readonly root: string,
+    private readonly isDurable = true,
+  ) {}
+
+  put(key: string, parts: readonly Uint8Array[]): Promise<void> {
+    return this.replace(key, (path) => writeFile(path, parts));
+  }
+
+  putFile(key: string, source: string): Promise<void> {
+    return this.replace(key, (path) => copyFile(source, path));
+  }
+
+  async get(key: string): Promise<Uint8Array | undefined> {
+    const bytes = await unlessMissing(readFile(this.pathOf(key)));
+    return bytes && bytes.byteOffset % 8 !== 0 ? new Uint8Array(bytes) : bytes;
+  }
+
+  async read(key: string, range?: { start: number; end: number }): Promise<Readable> {
+    if (range && range.end <= range.start) return Readable.from([]);
+    const file = await open(this.pathOf(key));
+    return file.createReadStream({ highWaterMark: READ_CHUNK_BYTES, start: range?.start, end: range && range.end - 1 });
+  }
+
+  async stat(key: string): Promise<StoredObject | undefined> {
+    const found = await unlessMissing(stat(this.pathOf(key)));
+    return found?.isFile() ? { key, sizeBytes: found.size, modifiedAt: found.mtime } : undefined;
+  }
+
+  async *list(prefix: string): AsyncIterable<StoredObject> {
+    const folder = prefix.slice(0, prefix.lastIndexOf('/') + 1);
+    const entries = await unlessMissing(readdir(this.pathOf(folder), { withFileTypes: true }));
+    for (const entry of entries ?? []) {
+      const key = folder + entry.name;
+      if (!key.startsWith(prefix)) continue;
+      if (entry.isDirectory()) {
+        yield* this.list(`${key}/`);
+      } else {
+        const found = await this.stat(key);
+        if (found) yield found;
+      }
+    }
+  }
+
+  delete(key: string): Promise<void> {
+    return rm(this.pathOf(key), { force: true });
+  }
+
+  private async replace(key: string, write: (path: string) => Promise<void>): Promise<void> {
+    const path = this.pathOf(key);
+    const draft = `${path}.${randomUUID()}.part`;
+    await mkdir(dirname(path), { recursive: true });
+    try {
+      await write(draft);
+      if (this.isDurable) await flush(draft);
+      await rename(draft, path);
+      if (this.isDurable) await flush(dirname(path));
+    } catch (error) {
+      await rm(draft, { force: true });
+      throw error;
+    }
+  }
+
+  private pathOf(key: string): string {
+    if (key.split(/[\\/]/).includes('..')) throw new Error(`The object key "${key}" leaves the store`);
+    return join(this.root, key);
+  }
+}

@@ -1,0 +1,3 @@
+export * from './folder-store';
+export * from './object-store';
+export * from './open-store';

@@ -1,0 +1,22 @@
+import type { Readable } from 'node:stream';
+
+export interface StoredObject {
+  key: string;
+  sizeBytes: number;
+  modifiedAt: Date;
+}
+
+/** Objects under slash-separated keys. A write is atomic: a reader sees the whole object or none. */
+export interface ObjectStore {
+  /** Stores the parts end to end. */
+  put(key: string, parts: readonly Uint8Array[]): Promise<void>;
+  putFile(key: string, path: string): Promise<void>;
+  /** Undefined where there is no such object. The bytes start on an 8-byte boundary, so typed arrays can view them. */
+  get(key: string): Promise<Uint8Array | undefined>;
+  /** The bytes from `start` up to, but not including, `end`. */
+  read(key: string, range?: { start: number; end: number }): Promise<Readable>;
+  stat(key: string): Promise<StoredObject | undefined>;
+  list(prefix: string): AsyncIterable<StoredObject>;
+  /** Deleting what is not there is no error. */
+  delete(key: string): Promise<void>;
+}

@@ -1,0 +1,46 @@
+// Bundles the command line, with the API, the worker and the workspace libraries, into dist/.
+import { transformFile } from '@swc/core';
+import { build } from 'esbuild';
+import { chmod, readFile, rm } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const manifest = JSON.parse(await readFile('package.json', 'utf8'));
+
+/** Nest injects by decorator metadata, which esbuild cannot emit. */
+const decoratorMetadata = {
+  name: 'decorator-metadata',
+  setup(bundler) {
+    bundler.onLoad({ filter: /apps[\\/](api|worker)[\\/].*\.ts$/ }, async ({ path }) => {
+      const { code } = await transformFile(path, {
+        swcrc: false,
+        sourceMaps: 'inline',
+        jsc: {
+          target: 'es2023',
+          keepClassNames: true,
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true },
+        },
+      });
+      return { contents: code, loader: 'js' };
+    });
+  },
+};
+
+await rm('dist', { recursive: true, force: true });
+await build({
+  entryPoints: { stillpoint: 'apps/cli/src/main.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  sourcemap: true,
+  sourcesContent: false,
+  external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
+  define: { STILLPOINT_VERSION: JSON.stringify(manifest.version) },
+  plugins: [decoratorMetadata],
+  logLevel: 'warning',
+});
+await chmod('dist/stillpoint.js', 0o755);
