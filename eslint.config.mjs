@@ -3,7 +3,8 @@ import nx from '@nx/eslint-plugin';
 import tseslint from 'typescript-eslint';
 
 const numerics = ['signal', 'gnss', 'formats', 'baseline', 'multipath', 'simulator'];
-const everyLibrary = [...numerics, 'experiments', 'pipeline', 'storage', 'database', 'queue', 'contract'];
+const service = ['storage', 'database', 'queue', 'settings', 'operations'];
+const everyLibrary = [...numerics, ...service, 'experiments', 'pipeline', 'contract'];
 const libraries = (...names) => names.map((name) => `lib:${name}`);
 
 const mayImport = {
@@ -12,6 +13,8 @@ const mayImport = {
   'lib:storage': [],
   'lib:database': [],
   'lib:queue': [],
+  'lib:settings': libraries('storage'),
+  'lib:operations': libraries('database', 'queue', 'storage', 'settings', 'pipeline', 'gnss'),
   'lib:formats': libraries('gnss'),
   'lib:baseline': libraries('gnss', 'signal'),
   'lib:multipath': libraries('baseline', 'gnss', 'signal'),

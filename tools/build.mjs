@@ -3,6 +3,7 @@ import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
 import { chmod, readFile, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
+import { generateClient } from './prisma.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
@@ -27,6 +28,7 @@ const decoratorMetadata = {
   },
 };
 
+await generateClient();
 await rm('dist', { recursive: true, force: true });
 await build({
   entryPoints: { stillpoint: 'apps/cli/src/main.ts' },

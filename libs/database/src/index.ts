@@ -1,1 +1,4 @@
-export {};
+export * from './client';
+export * from './dates';
+export * from './generated/client';
+export * from './migrate';

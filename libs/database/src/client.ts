@@ -1,0 +1,42 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import { Prisma, PrismaClient } from './generated/client';
+
+/** The width of a row of the coarse series. */
+export const COARSE_BUCKET_SECONDS = 600;
+
+const CONNECT_TIMEOUT_MILLISECONDS = 10_000;
+const TRANSACTION_TIMEOUT_MILLISECONDS = 120_000;
+
+/** The client, or a transaction on it. */
+export type Queries = Prisma.TransactionClient;
+
+/** Connects on first use, and again after Postgres restarts. */
+export class Database extends PrismaClient {
+  constructor(url: string, maxConnections = 10) {
+    super({
+      adapter: new PrismaPg({
+        connectionString: url,
+        max: maxConnections,
+        connectionTimeoutMillis: CONNECT_TIMEOUT_MILLISECONDS,
+        keepAlive: true,
+        // The adapter reads and writes times without their zone.
+        options: '-c timezone=UTC',
+      }),
+      transactionOptions: { maxWait: CONNECT_TIMEOUT_MILLISECONDS, timeout: TRANSACTION_TIMEOUT_MILLISECONDS },
+    });
+  }
+}
+
+export function isUniqueViolation(error: unknown): boolean {
+  return error instanceof Prisma.PrismaClientKnownRequestError && error.code === 'P2002';
+}
+
+/** Plain data as a JSON column takes it. Postgres stores no NUL character, which a broken file can put in a message. */
+export function toJson(value: object): Prisma.InputJsonValue {
+  const text = JSON.stringify(value, (_, item: unknown) => (typeof item === 'string' ? toText(item) : item));
+  return JSON.parse(text) as Prisma.InputJsonValue;
+}
+
+export function toText(text: string): string {
+  return Buffer.from(text.replaceAll('\0', '\uFFFD')).toString();
+}

@@ -1,0 +1,87 @@
+import { applyMigrations, Database, readMigrations, withConnection } from '@stillpoint/database';
+import { migrateQueue, Queues } from '@stillpoint/queue';
+import type { Settings } from '@stillpoint/settings';
+import { type ObjectStore, openStore, prepareStore, type StoreConfig } from '@stillpoint/storage';
+
+const PATIENCE_MILLISECONDS = 5000;
+
+/** The part of a pino logger that is used here. */
+export interface WarningLog {
+  warn(details: object, message: string): void;
+}
+
+/** The key of an uploaded file in its organisation's store. */
+export const uploadKey = (sha256: string) => `uploads/${sha256}`;
+
+/** Brings the database, the queue's schema and the bucket up to date. Returns the names of the migrations applied. */
+export async function migrate(settings: Settings): Promise<string[]> {
+  const migrations = await readMigrations();
+  const applied = await withConnection(settings.databaseUrl, async (client) => {
+    const names = await applyMigrations(client, migrations);
+    await migrateQueue(settings, client);
+    return names;
+  });
+  await prepareStore(settings.store);
+  return applied;
+}
+
+function patiently<T>(work: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error('No answer in time')), PATIENCE_MILLISECONDS);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
+/** A process's connections to the database, the queue and the object store. */
+export class Installation {
+  readonly database: Database;
+  readonly queues: Queues;
+
+  private constructor(
+    readonly settings: Settings,
+    private readonly log: WarningLog,
+  ) {
+    this.database = new Database(settings.databaseUrl);
+    this.queues = new Queues(settings, (error) => log.warn({ reason: error.message }, 'The queue is out of reach'));
+  }
+
+  /** Migrates first, so that any role can be the first to start. */
+  static async open(settings: Settings, log: WarningLog): Promise<Installation> {
+    await migrate(settings);
+    return new Installation(settings, log);
+  }
+
+  /** Each organisation has a prefix of its own, so that content addressing reveals nothing across them. */
+  storeConfigOf(organisationId: string): StoreConfig {
+    return { ...this.settings.store, prefix: `organisations/${organisationId}/` };
+  }
+
+  storeOf(organisationId: string): Promise<ObjectStore> {
+    return openStore(this.storeConfigOf(organisationId));
+  }
+
+  /** Tells the queue of work that Postgres already holds. A failure only delays that work, so it is not thrown. */
+  async notifyQueue(notify: (queues: Queues) => Promise<unknown>): Promise<void> {
+    try {
+      await patiently(notify(this.queues));
+    } catch (error) {
+      this.log.warn({ reason: (error as Error).message }, 'The queue missed some work, which will be queued again');
+    }
+  }
+
+  /** Whether each part answers within a few seconds, for readiness checks. */
+  async health(): Promise<Record<'database' | 'queue' | 'store', boolean>> {
+    const checks = [
+      this.database.$queryRaw`SELECT 1`,
+      this.queues.get('runs').getActiveCount(),
+      openStore(this.settings.store).then((store) => store.stat('health')),
+    ];
+    const outcomes = await Promise.allSettled(checks.map((check) => patiently<unknown>(check)));
+    const [database, queue, store] = outcomes.map(({ status }) => status === 'fulfilled');
+    return { database, queue, store };
+  }
+
+  async close(): Promise<void> {
+    await patiently(Promise.all([this.queues.close(), this.database.$disconnect()])).catch(() => undefined);
+  }
+}

@@ -1,0 +1,112 @@
+import type { StoreConfig } from '@stillpoint/storage';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { dataFolderOf } from './data-folder';
+
+const required = { error: 'must be set' };
+const urlOf = (protocol: RegExp, example: string) => z.url({ protocol, error: `must be a URL such as ${example}` });
+const wholeNumber = (least: number, most = Number.MAX_SAFE_INTEGER) =>
+  z.coerce.number('must be a number').int('must be a whole number').min(least).max(most);
+const seconds = z.coerce.number('must be a number').positive().max(2_000_000);
+const list = z
+  .string()
+  .transform((text) => text.split(',').map((item) => item.trim()))
+  .transform((items) => items.filter(Boolean));
+
+/** Every variable is described in docs/deployment.md. */
+const serviceVariables = z.object({
+  DATABASE_URL: z.string(required).regex(/^postgres(ql)?:\/\//, 'must be a URL such as postgresql://user:pw@host/db'),
+  REDIS_URL: urlOf(/^rediss?$/, 'redis://host:6379').optional(),
+  STILLPOINT_QUEUE_PREFIX: z.string().default('stillpoint'),
+  STILLPOINT_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  STILLPOINT_HOST: z.string().default('127.0.0.1'),
+  STILLPOINT_PORT: wholeNumber(0, 65535).default(8080),
+  STILLPOINT_ADMIN_KEY: z.string().optional(),
+  STILLPOINT_WEBHOOK_ALLOW: list.default([]),
+  STILLPOINT_PICKUP_ROOTS: list.default([]),
+  STILLPOINT_WORKER_PORT: wholeNumber(0, 65535).optional(),
+  STILLPOINT_WORKER_THREADS: wholeNumber(1, 256).default(1),
+  STILLPOINT_JOB_MEMORY_MB: wholeNumber(16).default(4096),
+  STILLPOINT_JOB_TIMEOUT_SECONDS: seconds.default(1800),
+  STILLPOINT_JOB_ATTEMPTS: wholeNumber(1, 20).default(4),
+  STILLPOINT_RETRY_SECONDS: seconds.default(2),
+  STILLPOINT_RECOVERY_SECONDS: seconds.default(10),
+  STILLPOINT_PICKUP_SECONDS: seconds.default(60),
+  STILLPOINT_SHUTDOWN_SECONDS: seconds.default(25),
+});
+
+const s3Variables = z.object({
+  S3_ENDPOINT: urlOf(/^https?$/, 'http://minio:9000'),
+  S3_BUCKET: z.string().default('stillpoint'),
+  S3_REGION: z.string().default('us-east-1'),
+  S3_ACCESS_KEY: z.string(required),
+  S3_SECRET_KEY: z.string(required),
+});
+
+/** Checks variables against a schema, and names every wrong one in the error. An empty variable counts as unset. */
+export function parseEnvironment<T>(schema: z.ZodType<T>, environment: NodeJS.ProcessEnv): T {
+  const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
+  if (parsed.success) return parsed.data;
+  const faults = parsed.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`);
+  throw new Error(`The environment is not set up rightly. ${faults.join('; ')}`);
+}
+
+function storeOf(environment: NodeJS.ProcessEnv): StoreConfig {
+  if (!environment.S3_ENDPOINT && !environment.S3_BUCKET) {
+    return { kind: 'folder', root: join(dataFolderOf(environment), 'objects') };
+  }
+  const s3 = parseEnvironment(s3Variables, environment);
+  return {
+    kind: 's3',
+    endpoint: s3.S3_ENDPOINT,
+    bucket: s3.S3_BUCKET,
+    region: s3.S3_REGION,
+    accessKey: s3.S3_ACCESS_KEY,
+    secretKey: s3.S3_SECRET_KEY,
+  };
+}
+
+/** The environment, validated once at start. It is a class so that Nest can inject it by type. */
+export class Settings {
+  readonly databaseUrl: string;
+  /** Without Redis, the queue lives in Postgres. */
+  readonly redis?: { url: string; prefix: string };
+  readonly store: StoreConfig;
+  /** Holds the folder store, the embedded Postgres and uploads on their way in. */
+  readonly dataFolder: string;
+  readonly logLevel: string;
+  readonly host: string;
+  readonly port: number;
+  /** The first key, which the API registers when it starts. */
+  readonly adminKey?: string;
+  /** The host names and address ranges that webhooks may reach although they are private. */
+  readonly webhookAllowList: string[];
+  /** The folders and s3://bucket/prefix places under which a site's pickup may lie. */
+  readonly pickupRoots: string[];
+  readonly worker;
+
+  constructor(environment: NodeJS.ProcessEnv = process.env) {
+    const variables = parseEnvironment(serviceVariables, environment);
+    this.databaseUrl = variables.DATABASE_URL;
+    if (variables.REDIS_URL) this.redis = { url: variables.REDIS_URL, prefix: variables.STILLPOINT_QUEUE_PREFIX };
+    this.store = storeOf(environment);
+    this.dataFolder = dataFolderOf(environment);
+    this.logLevel = variables.STILLPOINT_LOG_LEVEL;
+    this.host = variables.STILLPOINT_HOST;
+    this.port = variables.STILLPOINT_PORT;
+    this.adminKey = variables.STILLPOINT_ADMIN_KEY;
+    this.webhookAllowList = variables.STILLPOINT_WEBHOOK_ALLOW;
+    this.pickupRoots = variables.STILLPOINT_PICKUP_ROOTS;
+    this.worker = {
+      port: variables.STILLPOINT_WORKER_PORT,
+      threads: variables.STILLPOINT_WORKER_THREADS,
+      jobMemoryMegabytes: variables.STILLPOINT_JOB_MEMORY_MB,
+      jobTimeoutSeconds: variables.STILLPOINT_JOB_TIMEOUT_SECONDS,
+      jobAttempts: variables.STILLPOINT_JOB_ATTEMPTS,
+      retrySeconds: variables.STILLPOINT_RETRY_SECONDS,
+      recoverySeconds: variables.STILLPOINT_RECOVERY_SECONDS,
+      pickupSeconds: variables.STILLPOINT_PICKUP_SECONDS,
+      shutdownSeconds: variables.STILLPOINT_SHUTDOWN_SECONDS,
+    };
+  }
+}
