@@ -1,1 +1,6 @@
-export {};
+export * from './cubic-spline';
+export * from './cvvf';
+export * from './random';
+export * from './sampling';
+export * from './statistics';
+export * from './vondrak';
