@@ -1,6 +1,20 @@
 export * from './cubic-spline';
 export * from './cvvf';
+export * from './cvwf';
+export * from './meyer';
 export * from './random';
 export * from './sampling';
 export * from './statistics';
+export * from './tones';
+export {
+  adaptiveFilter,
+  bandPassEpsilons,
+  levelsForBand,
+  vondrakBandPass,
+  waveletFilter,
+  type AdaptiveOptions,
+  type Band,
+} from './vibration-filters';
 export * from './vondrak';
+export * from './wavelet-spectrum';
+export { compactSpectrum, welchSpectrum, type Spectrum } from './welch';
