@@ -119,9 +119,10 @@ export function adaptiveFilter(
     curve.sample(time, (tap - (taps - 1) / 2) * tapSpacingSeconds),
   );
 
-  const level = mean(values);
+  const covered = new Uint8Array(time.length).map((_, i) => Number(!Number.isNaN(values[i] + smoothReference[i])));
+  // The reference is centred where it exists, so the values must be centred on the same samples.
+  const level = mean(covered.includes(1) ? values.filter((_, i) => covered[i]) : values);
   const desired = values.map((value) => value - level);
-  const covered = new Uint8Array(time.length).map((_, i) => Number(!Number.isNaN(desired[i] + smoothReference[i])));
   const errors = desired.slice();
   const rls = new RecursiveLeastSquares(taps, forgetting);
   const inputs = new Float64Array(taps);
