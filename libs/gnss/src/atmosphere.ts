@@ -95,7 +95,8 @@ export function klobucharDelayMetres(
   const localDays = pierceLongitude / 2 + seconds / SECONDS_PER_DAY;
   const localSeconds = (localDays - Math.floor(localDays)) * SECONDS_PER_DAY;
   const phase = (2 * Math.PI * (localSeconds - 50_400)) / Math.max(cubic(beta, magneticLatitude), 72_000);
-  const daylight = Math.abs(phase) < 1.57 ? 1 - phase ** 2 / 2 + phase ** 4 / 24 : 0;
+  // The specification cuts the curve off at 1.57, just short of its zero, which leaves a jump of 2 % of the peak.
+  const daylight = Math.abs(phase) < 2 ? Math.max(1 - phase ** 2 / 2 + phase ** 4 / 24, 0) : 0;
   const obliquity = 1 + 16 * (0.53 - elevation) ** 3;
   return SPEED_OF_LIGHT * obliquity * (5e-9 + Math.max(cubic(alpha, magneticLatitude), 0) * daylight);
 }
