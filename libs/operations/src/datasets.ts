@@ -8,7 +8,8 @@ import {
   toText,
 } from '@stillpoint/database';
 import { fairPriority, type Queues } from '@stillpoint/queue';
-import type { Installation } from './installation';
+import { type Installation, uploadKey } from './installation';
+import { lockUploads } from './upload-lock';
 
 export interface NewDataset {
   siteId: string;
@@ -40,6 +41,7 @@ export async function createDataset(
   const data = { ...fields, readOptions: toJson(readOptions), files: { createMany: { data: rows } } };
   try {
     const dataset = await database.$transaction(async (transaction) => {
+      await holdUploads(installation, transaction, fields.siteId, rows);
       await alongside?.(transaction);
       return transaction.dataset.create({ data, include: withFiles });
     });
@@ -50,6 +52,21 @@ export async function createDataset(
     if (idempotencyKey === undefined || !isUniqueViolation(error)) throw error;
     const where = { siteId_idempotencyKey: { siteId, idempotencyKey } };
     return { dataset: await database.dataset.findUniqueOrThrow({ where, include: withFiles }), isNew: false };
+  }
+}
+
+/** A deleted dataset may have held the same bytes, which a worker may be freeing at this moment. */
+async function holdUploads(
+  installation: Installation,
+  transaction: Queries,
+  siteId: string,
+  files: NewDataset['files'],
+): Promise<void> {
+  const { organisationId } = await transaction.site.findUniqueOrThrow({ where: { id: siteId } });
+  await lockUploads(transaction, organisationId, 'shared');
+  const store = await installation.storeOf(organisationId);
+  for (const { name, sha256 } of files) {
+    if (!(await store.stat(uploadKey(sha256)))) throw new Error(`${name} is no longer in the store. Upload it again.`);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Prisma, Queries } from '@stillpoint/database';
+import type { Queues } from '@stillpoint/queue';
 import type { Installation } from './installation';
 import { syncSchedule } from './schedules';
 
@@ -36,7 +37,9 @@ async function deleteAndFree(
     await deleteRows(transaction);
     await transaction.cleanup.create({ data: { organisationId, uploads: files?.map(({ sha256 }) => sha256) ?? [] } });
   });
-  await installation.notifyQueue((queues) =>
-    queues.get('upkeep').add('cleanup', { chore: 'cleanup' }, { jobId: 'cleanup' }),
-  );
+  await installation.notifyQueue(enqueueCleanup);
+}
+
+export async function enqueueCleanup(queues: Queues): Promise<void> {
+  await queues.get('upkeep').add('cleanup', { chore: 'cleanup' }, { jobId: 'cleanup' });
 }

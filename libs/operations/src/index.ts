@@ -7,4 +7,5 @@ export * from './installation';
 export * from './pickup-place';
 export * from './runs';
 export * from './schedules';
+export * from './upload-lock';
 export * from './webhook-target';

@@ -1,5 +1,4 @@
-export const UPKEEP_CHORES = ['cleanup', 'missing-data', 'pickup', 'retention'] as const;
-export type UpkeepChore = (typeof UPKEEP_CHORES)[number];
+export type UpkeepChore = 'cleanup' | 'missing-data' | 'pickup' | 'retention';
 
 /** What each queue's jobs carry: keys and ids, never data. */
 export interface JobPayloads {
@@ -8,7 +7,11 @@ export interface JobPayloads {
   /** A run's parent job, which adds its steps stage by stage. */
   runs: { runId: string };
   /** One of the pipeline's tasks, named after its step. */
-  steps: { runId: string; organisationId: string; task: { key: string; step: string; date?: string } };
+  steps: {
+    runId: string;
+    organisationId: string;
+    task: { key: string; step: string; label: string; date?: string; input: unknown };
+  };
   /** Fired by a site's job scheduler, whose id is the site's. */
   schedules: { siteId: string };
   webhooks: { deliveryId: string };

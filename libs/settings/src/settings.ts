@@ -30,7 +30,7 @@ const serviceVariables = z.object({
   STILLPOINT_JOB_TIMEOUT_SECONDS: seconds.default(1800),
   STILLPOINT_JOB_ATTEMPTS: wholeNumber(1, 20).default(4),
   STILLPOINT_RETRY_SECONDS: seconds.default(2),
-  STILLPOINT_RECOVERY_SECONDS: seconds.default(10),
+  STILLPOINT_RECOVERY_SECONDS: seconds.default(5),
   STILLPOINT_PICKUP_SECONDS: seconds.default(60),
   STILLPOINT_SHUTDOWN_SECONDS: seconds.default(25),
 });

@@ -1,7 +1,19 @@
 import { execFile, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { chmod, lchown, mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import {
+  chmod,
+  type FileHandle,
+  lchown,
+  mkdir,
+  open,
+  readdir,
+  readFile,
+  rename,
+  rm,
+  stat,
+  writeFile,
+} from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { installPostgresPrograms } from './postgres-programs';
@@ -17,6 +29,7 @@ const STOP_SECONDS = 60;
 const account = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;
 
 const clusterOf = (dataFolder: string) => join(dataFolder, 'postgres', 'cluster');
+const logFileOf = (dataFolder: string) => join(dataFolder, 'postgres', 'postgres.log');
 const passwordFileOf = (dataFolder: string) => join(dataFolder, 'postgres', 'password');
 
 /** A real Postgres on loopback that keeps everything under `<data folder>/postgres`, and is restarted if it ends. */
@@ -24,11 +37,13 @@ export class EmbeddedPostgres {
   private constructor(
     readonly url: string,
     private readonly server: Supervised,
+    private readonly log: FileHandle,
   ) {}
 
   /** The caller must be the only launcher on this folder: a server found running there is taken as left behind. */
   static async start(dataFolder: string, maxConnections = 100): Promise<EmbeddedPostgres> {
     const cluster = clusterOf(dataFolder);
+    if (account) await assertReachable(dirname(dataFolder));
     await mkdir(dirname(cluster), { recursive: true, mode: 0o700 });
     const programs = await installPostgresPrograms(dirname(cluster));
     if (!existsSync(passwordFileOf(dataFolder))) {
@@ -49,20 +64,26 @@ export class EmbeddedPostgres {
       log_min_messages: 'fatal',
     };
     const args = ['-D', cluster, ...Object.entries(settings).map(([name, value]) => `--${name}=${value}`)];
-    const server = new Supervised('Postgres', 'SIGINT', () =>
-      spawn(join(programs, 'postgres'), args, {
-        ...processOptions(dataFolder),
-        detached: true,
-        stdio: ['ignore', 2, 2],
-      }),
-    );
+    const log = await open(logFileOf(dataFolder), 'w');
+    const server = new Supervised({
+      name: 'Postgres',
+      stopSignal: 'SIGINT',
+      graceSeconds: STOP_SECONDS,
+      spawn: () =>
+        spawn(join(programs, 'postgres'), args, {
+          ...processOptions(dataFolder),
+          detached: true,
+          stdio: ['ignore', log.fd, log.fd],
+        }),
+    });
+    const postgres = new EmbeddedPostgres(await urlOf(dataFolder, port), server, log);
     const isReady = async () => (await readPidFile(cluster))?.status === 'ready';
     await eventually(async () => server.restarts > 2 || (await isReady()), START_SECONDS);
     if (!(await isReady())) {
-      await server.stop(STOP_SECONDS);
-      throw new Error('The embedded Postgres did not start. Its messages are above.');
+      await postgres.stop();
+      throw new Error(`The embedded Postgres did not start:\n${await readFile(logFileOf(dataFolder), 'utf8')}`);
     }
-    return new EmbeddedPostgres(await urlOf(dataFolder, port), server);
+    return postgres;
   }
 
   /** The address of the server that is running on this folder, if one is. */
@@ -71,8 +92,9 @@ export class EmbeddedPostgres {
     return running && urlOf(dataFolder, running.port);
   }
 
-  stop(): Promise<void> {
-    return this.server.stop(STOP_SECONDS);
+  async stop(): Promise<void> {
+    await this.server.stop();
+    await this.log.close();
   }
 }
 
@@ -91,6 +113,17 @@ async function createCluster(programs: string, dataFolder: string): Promise<void
   const args = ['-D', draft, '-E', 'UTF8', '--locale=C', ...access];
   await promisify(execFile)(join(programs, 'initdb'), args, processOptions(dataFolder));
   await rename(draft, clusterOf(dataFolder));
+}
+
+async function assertReachable(folder: string): Promise<void> {
+  const { mode, uid } = await stat(folder);
+  if (!(mode & (uid === NOBODY ? 0o100 : 0o001))) {
+    throw new Error(
+      `Postgres cannot run as root, and its account (${NOBODY}) may not enter ${folder}. ` +
+        `Choose a data folder elsewhere with --data, or allow it with: chmod o+x ${folder}`,
+    );
+  }
+  if (dirname(folder) !== folder) await assertReachable(dirname(folder));
 }
 
 /** Gives Postgres's folder to its account, and lets that account pass through the data folder. */

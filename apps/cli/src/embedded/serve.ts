@@ -1,0 +1,120 @@
+import { migrate } from '@stillpoint/operations';
+import { dataFolderOf, Settings } from '@stillpoint/settings';
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
+import { isIPv6 } from 'node:net';
+import { join, resolve } from 'node:path';
+import { openDataFolder } from './data-folder';
+import { claimablePort, eventually } from './processes';
+import { Supervised } from './supervised';
+
+export interface ServeOptions {
+  data?: string;
+  host?: string;
+  port?: number;
+  workers: number;
+  demo?: boolean;
+}
+
+const CONNECTIONS_PER_PROCESS = 50;
+const API_START_SECONDS = 120;
+const PORT_RELEASE_SECONDS = 6;
+/** Interrupted jobs are taken up again at the next start, so Ctrl-C need not wait long for them. */
+const DRAIN_SECONDS = 2;
+const GRACE_SECONDS = 5;
+
+function stopRequest(): { signal: AbortSignal; arrived: Promise<unknown> } {
+  const stop = new AbortController();
+  // The handlers stay, because `npm start` passes on a second copy of each signal.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop.abort());
+  return { signal: stop.signal, arrived: new Promise((resolve) => stop.signal.addEventListener('abort', resolve)) };
+}
+
+/** A made key is kept, readable by the folder's owner alone, so that every start can print a signed-in link. */
+async function madeKey(dataFolder: string): Promise<string> {
+  const path = join(dataFolder, 'admin-key');
+  if (!existsSync(path))
+    await writeFile(path, `sp_${randomBytes(24).toString('base64url')}`, { mode: 0o600, flush: true });
+  return (await readFile(path, 'utf8')).trim();
+}
+
+/** The API of a launcher that was killed may hold the port for a moment longer. */
+async function choosePort({ host, port }: Settings): Promise<number> {
+  const isTaken = (error: unknown) => (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+  const isFree = () => claimablePort(port, host).then(Boolean, (error) => !isTaken(error));
+  if (await eventually(isFree, PORT_RELEASE_SECONDS)) return claimablePort(port, host);
+  throw new Error(`Port ${port} is in use. Choose another with --port.`);
+}
+
+function addressOf(host: string, port: number): string {
+  const reachable = { '0.0.0.0': '127.0.0.1', '::': '::1' }[host] ?? host;
+  return `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
+}
+
+function startRole(name: string, role: 'api' | 'worker', env: NodeJS.ProcessEnv): Supervised {
+  return new Supervised({
+    name,
+    stopSignal: 'SIGTERM',
+    graceSeconds: GRACE_SECONDS,
+    spawn: () => spawn(process.execPath, [process.argv[1], role], { env, detached: true, stdio: ['ignore', 2, 2] }),
+  });
+}
+
+async function untilAnswering(api: Supervised, url: string, stop: AbortSignal): Promise<void> {
+  const answers = () =>
+    fetch(`${url}/health`).then(
+      (response) => response.ok,
+      () => false,
+    );
+  await eventually(async () => stop.aborted || api.restarts > 1 || (await answers()), API_START_SECONDS);
+  if (!stop.aborted && !(await answers())) throw new Error('The API did not start. Its messages are above.');
+}
+
+function announce(url: string, dataFolder: string, key: string | undefined): void {
+  const lines = [
+    `Stillpoint is serving at ${url}`,
+    key ? `  Dashboard    ${url}/#key=${key}` : `  Dashboard    ${url}/ (sign in with STILLPOINT_ADMIN_KEY)`,
+    `  API          ${url}/docs`,
+    `  Data folder  ${dataFolder}`,
+    key && `  For clients  export STILLPOINT_URL=${url} STILLPOINT_KEY=${key}`,
+    'Press Ctrl-C to stop.',
+  ];
+  console.log(lines.filter(Boolean).join('\n'));
+}
+
+/** Runs the API, the workers and the embedded parts until a signal arrives. */
+export async function serve(options: ServeOptions): Promise<void> {
+  const stop = stopRequest();
+  const dataFolder = resolve(options.data ?? dataFolderOf(process.env));
+  const folder = await openDataFolder(dataFolder, CONNECTIONS_PER_PROCESS * (options.workers + 2));
+  const roles: Supervised[] = [];
+  try {
+    const environment: NodeJS.ProcessEnv = {
+      STILLPOINT_LOG_LEVEL: 'warn',
+      STILLPOINT_SHUTDOWN_SECONDS: String(DRAIN_SECONDS),
+      ...folder.environment,
+      STILLPOINT_HOST: options.host ?? process.env.STILLPOINT_HOST,
+      STILLPOINT_PORT: options.port?.toString() ?? process.env.STILLPOINT_PORT,
+      STILLPOINT_WORKER_PORT: undefined,
+    };
+    const settings = new Settings(environment);
+    const port = await choosePort(settings);
+    const key = settings.adminKey ?? (await madeKey(dataFolder));
+    await migrate(settings);
+
+    const api = startRole('The API', 'api', { ...environment, STILLPOINT_PORT: `${port}`, STILLPOINT_ADMIN_KEY: key });
+    roles.push(api);
+    for (let number = 1; number <= options.workers; number++) {
+      roles.push(startRole(`Worker ${number}`, 'worker', environment));
+    }
+    const url = addressOf(settings.host, port);
+    await untilAnswering(api, url, stop.signal);
+    if (!stop.signal.aborted) announce(url, dataFolder, settings.adminKey ? undefined : key);
+    await stop.arrived;
+  } finally {
+    await Promise.all(roles.map((role) => role.stop()));
+    await folder.close();
+  }
+}
