@@ -1,0 +1,43 @@
+import type { Enu } from '@stillpoint/gnss';
+
+/** Evenly spaced offsets in metres. A node without a value is NaN in all three columns. */
+export interface Grid extends Enu<Float64Array> {
+  startSeconds: number;
+  stepSeconds: number;
+}
+
+/**
+ * The column's value at a fractional node, by Catmull-Rom interpolation. It is linear next to a gap, and NaN within one:
+ * no value is invented.
+ */
+export function valueAt(column: Float64Array, position: number): number {
+  const node = Math.floor(position + 1e-9);
+  if (node < 0 || node >= column.length) return NaN;
+  const fraction = position - node;
+  const left = column[node];
+  if (fraction < 1e-9) return left;
+  if (node + 1 === column.length) return NaN;
+  const right = column[node + 1];
+  const linear = left + fraction * (right - left);
+  if (node === 0 || node + 2 === column.length) return linear;
+  const bendLeft = column[node - 1] - 2 * left + right;
+  const bendRight = left - 2 * right + column[node + 2];
+  const bend = 0.5 * fraction * (1 - fraction) * (bendLeft + fraction * (bendRight - bendLeft));
+  return Number.isNaN(bend) ? linear : linear - bend;
+}
+
+export const positionOn = (grid: Grid, seconds: number): number => (seconds - grid.startSeconds) / grid.stepSeconds;
+
+export const endSecondsOf = (grid: Grid): number => grid.startSeconds + (grid.east.length - 1) * grid.stepSeconds;
+
+/** Runs of neighbouring nodes that have values, each from `start` up to, but not including, `end`. */
+export function stretchesOf(column: Float64Array): { start: number; end: number }[] {
+  const stretches = [];
+  let start = 0;
+  for (let node = 0; node <= column.length; node++) {
+    if (node < column.length && !Number.isNaN(column[node])) continue;
+    if (node > start) stretches.push({ start, end: node });
+    start = node + 1;
+  }
+  return stretches;
+}

@@ -1,0 +1,95 @@
+import { type Enu, type GpsDay, mapComponents, type PositionSeries, typicalIntervalSeconds } from '@stillpoint/gnss';
+import { cvvf, cvwf, rms } from '@stillpoint/signal';
+import type { Grid } from './grid';
+import { aboutOwnLevel } from './level';
+import { pick, rootSumOfSquares, trustedEpochs } from './score';
+
+export type Smoother = 'cvvf' | 'cvwf';
+
+/** What cross-validation chose for one component. */
+export type Smoothing = { epsilon: number; periodSeconds: number } | { levels: ReturnType<typeof cvwf>['levels'] };
+
+/** One day's smoothed series about its own level: the multipath that later days should see again. */
+export interface PositionModel extends Grid {
+  day: GpsDay;
+  smoothing: Enu<Smoothing>;
+  /** Whether movement during the day was found, and taken out. */
+  moved: boolean;
+  rms3dMetres: number;
+}
+
+/** Multipath has no periods of seconds. Averaging faster data to this keeps the model day's vibration out of the model. */
+const FINEST_STEP_SECONDS = 1;
+const LEAST_SAMPLES = 20;
+/** Up to this many missing nodes in a row are bridged. */
+const LONGEST_BRIDGE_NODES = 3;
+
+/** Means over the epochs nearest to each node. Nodes without epochs are left out. */
+function averageOntoNodes(seconds: Float64Array, stepSeconds: number): (column: Float64Array) => Float64Array {
+  const nodeOf = (row: number): number => Math.round((seconds[row] - seconds[0]) / stepSeconds);
+  const ends: number[] = [];
+  for (let row = 1; row <= seconds.length; row++)
+    if (row === seconds.length || nodeOf(row) !== nodeOf(row - 1)) ends.push(row);
+  if (ends.length === seconds.length) return (column) => column;
+  return (column) =>
+    Float64Array.from(ends, (end, node) => {
+      const start = node === 0 ? 0 : ends[node - 1];
+      let sum = 0;
+      for (let row = start; row < end; row++) sum += column[row];
+      return sum / (end - start);
+    });
+}
+
+function resample(seconds: Float64Array, values: Float64Array, stepSeconds: number): Float64Array {
+  const nodes = new Float64Array(Math.floor((seconds[seconds.length - 1] - seconds[0]) / stepSeconds + 0.01) + 1);
+  const nearSeconds = 0.01 * stepSeconds;
+  for (let node = 0, row = 0; node < nodes.length; node++) {
+    const time = seconds[0] + node * stepSeconds;
+    while (row + 1 < seconds.length && seconds[row + 1] <= time + nearSeconds) row++;
+    if (time - seconds[row] <= nearSeconds) {
+      nodes[node] = values[row];
+    } else {
+      const gapSeconds = seconds[row + 1] - seconds[row];
+      const isBridged = gapSeconds < (LONGEST_BRIDGE_NODES + 1.5) * stepSeconds;
+      nodes[node] = isBridged
+        ? values[row] + ((values[row + 1] - values[row]) * (time - seconds[row])) / gapSeconds
+        : NaN;
+    }
+  }
+  return nodes;
+}
+
+function smooth(seconds: Float64Array, values: Float64Array, smoother: Smoother) {
+  if (smoother === 'cvwf') {
+    const { smoothed, levels } = cvwf(seconds, values);
+    return { smoothed, smoothing: { levels } };
+  }
+  // Position errors are correlated in time, so holding out single samples would leave the noise in the model.
+  const { smoothed, epsilon, periodSeconds } = cvvf(seconds, values, { holdOut: 'blocks' });
+  return { smoothed, smoothing: { epsilon, periodSeconds } };
+}
+
+/** Undefined where the day has too few fixed epochs. */
+export function buildPositionModel(series: PositionSeries, smoother: Smoother = 'cvvf'): PositionModel | undefined {
+  if (!series.fixed.includes(1)) return undefined;
+  const epochs = trustedEpochs(series);
+  const epochSeconds = pick(series.seconds, epochs);
+  const stepSeconds = Math.max(FINEST_STEP_SECONDS, typicalIntervalSeconds(epochSeconds));
+  const average = averageOntoNodes(epochSeconds, stepSeconds);
+  const seconds = average(epochSeconds);
+  if (seconds.length < LEAST_SAMPLES) return undefined;
+
+  const parts = mapComponents((component) => {
+    const { offsets, moved } = aboutOwnLevel(seconds, average(pick(series[component], epochs)));
+    return { moved, ...smooth(seconds, offsets, smoother) };
+  });
+  return {
+    day: series.day,
+    startSeconds: seconds[0],
+    stepSeconds,
+    ...mapComponents((component) => resample(seconds, parts[component].smoothed, stepSeconds)),
+    smoothing: mapComponents((component) => parts[component].smoothing),
+    moved: Object.values(parts).some((part) => part.moved),
+    rms3dMetres: rootSumOfSquares(mapComponents((component) => rms(parts[component].smoothed))),
+  };
+}

@@ -1,0 +1,177 @@
+import { COMPONENTS, mapComponents, type PositionSeries } from '@stillpoint/gnss';
+import { epsilonForPeriod, vondrak } from '@stillpoint/signal';
+import { type Grid, positionOn, stretchesOf, valueAt } from './grid';
+import type { PositionModel } from './model';
+import { trustedEpochs } from './score';
+import {
+  DAILY_ADVANCE,
+  fitAtShift,
+  positionOnModelDay,
+  samplesOf,
+  searchShift,
+  type ShiftCriterion,
+} from './shift-search';
+
+export interface AlignedModel {
+  model: PositionModel;
+  ageDays: number;
+  /** A time of the corrected day matches this much later on the model day. */
+  shiftSeconds: number;
+}
+
+/** Model days aligned with one day and averaged, on that day's own time axis. */
+export interface Stack {
+  grid: Grid;
+  /** The latest first. */
+  aligned: AlignedModel[];
+  /** Left out because they scatter far more than the others, as a wrongly fixed day does. */
+  rejected: PositionModel[];
+}
+
+const SEARCH_SAMPLES = 4000;
+/** Several steps to the shortest period of multipath, so that a scan cannot miss the peak. */
+export const SCAN_STEP_SECONDS = 4;
+const SHIFT_RESOLUTION_SECONDS = 0.1;
+const LARGEST_SCATTER_RATIO = 3;
+/** Further smoothing starts at this many steps of the grid, and doubles. */
+const FIRST_PERIOD_STEPS = 4;
+const LONGEST_PERIOD_SECONDS = 7200;
+
+export const reachSecondsAt = (ageDays: number): number => ageDays * (DAILY_ADVANCE.most - DAILY_ADVANCE.typical);
+
+function align(series: PositionSeries, models: readonly PositionModel[], criterion: ShiftCriterion): AlignedModel[] {
+  const samples = samplesOf(series, trustedEpochs(series), SEARCH_SAMPLES);
+  return models.flatMap((model) => {
+    const ageDays = series.day - model.day;
+    const shiftSeconds = searchShift(fitAtShift(samples, model, criterion, positionOnModelDay), {
+      centreSeconds: ageDays * DAILY_ADVANCE.typical,
+      reachSeconds: reachSecondsAt(ageDays),
+      stepSeconds: SCAN_STEP_SECONDS,
+      resolutionSeconds: SHIFT_RESOLUTION_SECONDS,
+    });
+    return shiftSeconds === undefined ? [] : { model, ageDays, shiftSeconds };
+  });
+}
+
+/** Node by node, the mean of the columns that have a value, less the highest and the lowest where there are three. */
+function trimmedMean(columns: readonly Float64Array[]): Float64Array {
+  if (columns.length === 1) return columns[0];
+  const means = new Float64Array(columns[0].length);
+  for (let node = 0; node < means.length; node++) {
+    let count = 0;
+    let sum = 0;
+    let lowest = Infinity;
+    let highest = -Infinity;
+    for (let index = 0; index < columns.length; index++) {
+      const value = columns[index][node];
+      if (Number.isNaN(value)) continue;
+      count++;
+      sum += value;
+      if (value < lowest) lowest = value;
+      if (value > highest) highest = value;
+    }
+    means[node] = count < 3 ? sum / count : (sum - lowest - highest) / (count - 2);
+  }
+  return means;
+}
+
+function smoothStretches(column: Float64Array, nodeSeconds: Float64Array, periodSeconds: number): Float64Array {
+  const smoothed = column.slice();
+  for (const { start, end } of stretchesOf(column)) {
+    smoothed.set(
+      vondrak(nodeSeconds.subarray(start, end), column.subarray(start, end), epsilonForPeriod(periodSeconds)),
+      start,
+    );
+  }
+  return smoothed;
+}
+
+function squaredDifference(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let node = 0; node < a.length; node++) {
+    const difference = a[node] - b[node];
+    if (!Number.isNaN(difference)) sum += difference * difference;
+  }
+  return sum;
+}
+
+/**
+ * Cross-validation within one day cannot tell correlated noise from multipath, and another day can. So the average is
+ * smoothed further for as long as that helps the earlier model days to predict the latest.
+ */
+function averageAndSmooth([latest, ...earlier]: Float64Array[], nodeSeconds: Float64Array): Float64Array {
+  if (earlier.length === 0) return latest;
+  const prediction = trimmedMean(earlier);
+  let best = { periodSeconds: 0, error: squaredDifference(prediction, latest) };
+  const firstPeriodSeconds = FIRST_PERIOD_STEPS * Math.max(SCAN_STEP_SECONDS, nodeSeconds[1] - nodeSeconds[0]);
+  for (let periodSeconds = firstPeriodSeconds; periodSeconds <= LONGEST_PERIOD_SECONDS; periodSeconds *= 2) {
+    const error = squaredDifference(smoothStretches(prediction, nodeSeconds, periodSeconds), latest);
+    if (error < best.error) best = { periodSeconds, error };
+    else if (error > 1.01 * best.error) break;
+  }
+  const average = trimmedMean([latest, ...earlier]);
+  return best.periodSeconds === 0 ? average : smoothStretches(average, nodeSeconds, best.periodSeconds);
+}
+
+/**
+ * Undefined where no model day covers any of the same sky.
+ * @param marginSeconds how far the stack reaches beyond the series, for further shifts
+ */
+export function stackModels(
+  series: PositionSeries,
+  models: readonly PositionModel[],
+  criterion: ShiftCriterion,
+  marginSeconds = 0,
+): Stack | undefined {
+  const scatters = models.map((model) => model.rms3dMetres).sort((a, b) => a - b);
+  const usualScatter = scatters[(scatters.length - 1) >> 1];
+  const rejected = models.filter((model) => model.rms3dMetres > LARGEST_SCATTER_RATIO * usualScatter);
+  const latestFirst = models.filter((model) => !rejected.includes(model)).sort((a, b) => b.day - a.day);
+  const aligned = align(series, latestFirst, criterion);
+  if (aligned.length === 0) return undefined;
+
+  const stepSeconds = Math.min(...aligned.map(({ model }) => model.stepSeconds));
+  const marginNodes = Math.ceil(marginSeconds / stepSeconds) + 2;
+  const startSeconds = series.seconds[0] - marginNodes * stepSeconds;
+  const nodeCount =
+    Math.ceil((series.seconds[series.seconds.length - 1] - startSeconds) / stepSeconds) + marginNodes + 1;
+  const nodeSeconds = new Float64Array(nodeCount).map((_, node) => startSeconds + node * stepSeconds);
+  const shifted = aligned.map(({ model, shiftSeconds }) =>
+    sampleGrid(
+      model,
+      nodeSeconds.map((time) => positionOnModelDay(model, time + shiftSeconds)),
+    ),
+  );
+  const smoothsFurther = aligned.every(({ model }) => 'epsilon' in model.smoothing.east);
+  const columns = mapComponents((component) => {
+    const days = shifted.map((day) => day[component]);
+    return smoothsFurther ? averageAndSmooth(days, nodeSeconds) : trimmedMean(days);
+  });
+  return { grid: { startSeconds, stepSeconds, ...columns }, aligned, rejected };
+}
+
+function sampleGrid(grid: Grid, positions: Float64Array) {
+  return mapComponents((component) => {
+    const column = grid[component];
+    const values = new Float64Array(positions.length);
+    for (let row = 0; row < values.length; row++) values[row] = valueAt(column, positions[row]);
+    return values;
+  });
+}
+
+/**
+ * The series less the stack. An epoch that the stack does not cover is kept as it is.
+ * @param offsetSeconds a further shift for each epoch
+ */
+export function subtractStack(series: PositionSeries, grid: Grid, offsetSeconds?: Float64Array): PositionSeries {
+  const positions = series.seconds.map((time, epoch) => positionOn(grid, time + (offsetSeconds?.[epoch] ?? 0)));
+  const columns = sampleGrid(grid, positions);
+  const corrected = new Uint8Array(positions.length);
+  for (let epoch = 0; epoch < corrected.length; epoch++) corrected[epoch] = Number.isNaN(columns.east[epoch]) ? 0 : 1;
+  for (const component of COMPONENTS) {
+    const [before, column] = [series[component], columns[component]];
+    for (let epoch = 0; epoch < column.length; epoch++)
+      column[epoch] = before[epoch] - (corrected[epoch] ? column[epoch] : 0);
+  }
+  return { ...series, ...columns, corrected };
+}
