@@ -1,0 +1,36 @@
+import type { Satellite, Vector3 } from '@stillpoint/gnss';
+
+/** The phases that share one clock unknown. */
+export interface SignalReport {
+  clockGroup: string;
+  satellites: Satellite[];
+  phases: number;
+  /** The share of those phases that has a validated integer. */
+  fixedShare: number;
+}
+
+/** A constant part of a cycle by which some phases differ from the others on their carrier. */
+export interface BiasReport {
+  kind: 'quarter-cycle' | 'glonass-channel';
+  carrier: string;
+  satellites: Satellite[];
+  /** Rover minus base; for GLONASS, per channel number. */
+  cycles: number;
+}
+
+/** How a day's baseline was solved. Plain JSON. */
+export interface BaselineReport {
+  epochs: number;
+  fixedEpochs: number;
+  intervalSeconds: number;
+  lengthMetres: number;
+  baseEcef: Vector3;
+  basePositionSource: 'option' | 'header' | 'code';
+  signals: SignalReport[];
+  /** Stretches of one phase with one ambiguity. */
+  arcs: { total: number; fixed: number };
+  /** Marked by a receiver, and found without a mark. */
+  slips: { flagged: number; detected: number };
+  biases: BiasReport[];
+  warnings: string[];
+}

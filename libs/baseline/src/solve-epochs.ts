@@ -1,0 +1,230 @@
+import type { PositionSeries } from '@stillpoint/gnss';
+import { PhaseState, type ResidualTable, type ResidualTrack, type SignalColumn } from './residual-table';
+
+export interface SolveOptions {
+  /** Inverse variances; only their ratios matter. */
+  weights: SignalColumn;
+  /** Subtracted from the residuals. NaN is no correction at that row. */
+  corrections?: SignalColumn<Float32Array | undefined>;
+}
+
+/** One signal of one satellite, and how far the solver has read it. */
+interface Phases {
+  track: ResidualTrack;
+  trackNumber: number;
+  residualMetres: Float32Array;
+  state: Uint8Array;
+  weights: Float32Array;
+  corrections: Float32Array | undefined;
+  nextRow: number;
+}
+
+/** Epochs are summed a block at a time, so that the sums stay in the processor's cache. */
+const BLOCK_EPOCHS = 1024;
+/** Per epoch: the normal matrix's ee, en, eu, nn, nu, uu, then the right-hand side's e, n, u. */
+const NORMAL_SIZE = 9;
+/** Per epoch of one clock group: Σw, Σw·e, Σw·n, Σw·u, Σw·residual and the number of phases. */
+const CLOCK_SIZE = 6;
+/** A phase with no weight still counts for a trace, so that weights never decide which epochs have a solution. */
+const LEAST_WEIGHT = 1e-9;
+
+/**
+ * Solves each epoch on its own, by weighted least squares on single differences with one clock per group. That equals
+ * double differences with their full covariance. Epochs with too few satellites for a position are left out.
+ */
+export function solveEpochs(table: ResidualTable, options: SolveOptions): PositionSeries {
+  const systems = groupPhases(table, options);
+  const block = new Block(table);
+  const series = emptySeries(table);
+  let solved = 0;
+  for (let first = 0; first < table.seconds.length; first += BLOCK_EPOCHS) {
+    block.start(first);
+    for (const groups of systems) block.addSystem(groups);
+    solved = block.solveInto(series, solved);
+  }
+  return solved === table.seconds.length ? series : truncate(series, solved);
+}
+
+/** By system, then by clock group. */
+function groupPhases(table: ResidualTable, { weights, corrections }: SolveOptions): Phases[][][] {
+  const systems = new Map<string, Map<string, Phases[]>>();
+  table.tracks.forEach((track, trackNumber) => {
+    const groups = systems.get(track.satellite[0]) ?? new Map<string, Phases[]>();
+    systems.set(track.satellite[0], groups);
+    for (const signal of track.signals) {
+      const members = groups.get(signal.clockGroup) ?? [];
+      groups.set(signal.clockGroup, members);
+      members.push({
+        track,
+        trackNumber,
+        residualMetres: signal.residualMetres,
+        state: signal.state,
+        weights: weights(track, signal),
+        corrections: corrections?.(track, signal),
+        nextRow: 0,
+      });
+    }
+  });
+  return [...systems.values()].map((groups) => [...groups.values()]);
+}
+
+class Block {
+  private first = 0;
+  private size = 0;
+  private readonly normals = new Float64Array(BLOCK_EPOCHS * NORMAL_SIZE);
+  private readonly clock = new Float64Array(BLOCK_EPOCHS * CLOCK_SIZE);
+  /** Independent differences between satellites: in all, and in the system being added. */
+  private readonly differences = new Uint8Array(BLOCK_EPOCHS);
+  private readonly systemDifferences = new Uint8Array(BLOCK_EPOCHS);
+  private readonly satellites = new Uint8Array(BLOCK_EPOCHS);
+  private readonly corrected = new Uint8Array(BLOCK_EPOCHS);
+  private readonly trackSeen: Uint8Array;
+
+  constructor(private readonly table: ResidualTable) {
+    this.trackSeen = new Uint8Array(BLOCK_EPOCHS * table.tracks.length);
+  }
+
+  start(first: number): void {
+    this.first = first;
+    this.size = Math.min(BLOCK_EPOCHS, this.table.seconds.length - first);
+    this.normals.fill(0, 0, this.size * NORMAL_SIZE);
+    for (const column of [this.differences, this.satellites, this.corrected, this.trackSeen]) column.fill(0);
+  }
+
+  addSystem(groups: Phases[][]): void {
+    this.systemDifferences.fill(0);
+    for (const members of groups) {
+      this.clock.fill(0, 0, this.size * CLOCK_SIZE);
+      for (const phases of members) this.addPhases(phases);
+      this.eliminateClock();
+    }
+    for (let i = 0; i < this.size; i++) this.differences[i] += this.systemDifferences[i];
+  }
+
+  private addPhases(phases: Phases): void {
+    const { normals, clock, first, trackSeen, satellites } = this;
+    const { epochIndex, east, north, up } = phases.track;
+    const { residualMetres, state, weights, corrections } = phases;
+    const { fixed } = this.table;
+    const seenOffset = phases.trackNumber * BLOCK_EPOCHS;
+    const end = first + this.size;
+    let row = phases.nextRow;
+    for (; row < epochIndex.length && epochIndex[row] < end; row++) {
+      const epoch = epochIndex[row];
+      if (state[row] < (fixed[epoch] ? PhaseState.fixed : PhaseState.float)) continue;
+      const i = epoch - first;
+      let residual = residualMetres[row];
+      if (corrections !== undefined && !Number.isNaN(corrections[row])) {
+        residual -= corrections[row];
+        this.corrected[i] = 1;
+      }
+      satellites[i] += 1 - trackSeen[seenOffset + i];
+      trackSeen[seenOffset + i] = 1;
+
+      const weight = weights[row] > LEAST_WEIGHT ? weights[row] : LEAST_WEIGHT;
+      const we = weight * east[row];
+      const wn = weight * north[row];
+      const wu = weight * up[row];
+      const at = i * NORMAL_SIZE;
+      normals[at] += we * east[row];
+      normals[at + 1] += we * north[row];
+      normals[at + 2] += we * up[row];
+      normals[at + 3] += wn * north[row];
+      normals[at + 4] += wn * up[row];
+      normals[at + 5] += wu * up[row];
+      normals[at + 6] += we * residual;
+      normals[at + 7] += wn * residual;
+      normals[at + 8] += wu * residual;
+      const sums = i * CLOCK_SIZE;
+      clock[sums] += weight;
+      clock[sums + 1] += we;
+      clock[sums + 2] += wn;
+      clock[sums + 3] += wu;
+      clock[sums + 4] += weight * residual;
+      clock[sums + 5]++;
+    }
+    phases.nextRow = row;
+  }
+
+  /** N −= s sᵀ / Σw, where s = Σ w · lineOfSight. */
+  private eliminateClock(): void {
+    const { normals, clock, systemDifferences } = this;
+    for (let i = 0; i < this.size; i++) {
+      const sums = i * CLOCK_SIZE;
+      if (clock[sums + 5] === 0) continue;
+      systemDifferences[i] = Math.max(systemDifferences[i], clock[sums + 5] - 1);
+      const meanEast = clock[sums + 1] / clock[sums];
+      const meanNorth = clock[sums + 2] / clock[sums];
+      const meanUp = clock[sums + 3] / clock[sums];
+      const at = i * NORMAL_SIZE;
+      normals[at] -= meanEast * clock[sums + 1];
+      normals[at + 1] -= meanEast * clock[sums + 2];
+      normals[at + 2] -= meanEast * clock[sums + 3];
+      normals[at + 3] -= meanNorth * clock[sums + 2];
+      normals[at + 4] -= meanNorth * clock[sums + 3];
+      normals[at + 5] -= meanUp * clock[sums + 3];
+      normals[at + 6] -= meanEast * clock[sums + 4];
+      normals[at + 7] -= meanNorth * clock[sums + 4];
+      normals[at + 8] -= meanUp * clock[sums + 4];
+    }
+  }
+
+  /** Appends the block's positions from row `solved` on, and returns the new number of rows. */
+  solveInto(series: PositionSeries, solved: number): number {
+    const { referenceEnu, seconds, fixed } = this.table;
+    const solution = new Float64Array(3);
+    for (let i = 0; i < this.size; i++) {
+      if (this.differences[i] < 3) continue;
+      solveNormals(this.normals, i * NORMAL_SIZE, solution);
+      series.seconds[solved] = seconds[this.first + i];
+      series.east[solved] = referenceEnu[0] - solution[0];
+      series.north[solved] = referenceEnu[1] - solution[1];
+      series.up[solved] = referenceEnu[2] - solution[2];
+      series.satellites[solved] = this.satellites[i];
+      series.fixed[solved] = fixed[this.first + i];
+      series.corrected[solved++] = this.corrected[i];
+    }
+    return solved;
+  }
+}
+
+/** By L D Lᵀ. A ridge at the level of rounding keeps the answer finite where the geometry is degenerate. */
+function solveNormals(normals: Float64Array, at: number, solution: Float64Array): void {
+  const ridge = 1e-13 * (normals[at] + normals[at + 3] + normals[at + 5]) + Number.MIN_VALUE;
+  const d0 = normals[at] + ridge;
+  const l10 = normals[at + 1] / d0;
+  const l20 = normals[at + 2] / d0;
+  const d1 = normals[at + 3] + ridge - l10 * normals[at + 1];
+  const l21 = (normals[at + 4] - l10 * normals[at + 2]) / d1;
+  const d2 = normals[at + 5] + ridge - l20 * normals[at + 2] - l21 * l21 * d1;
+  const y1 = normals[at + 7] - l10 * normals[at + 6];
+  solution[2] = (normals[at + 8] - l20 * normals[at + 6] - l21 * y1) / d2;
+  solution[1] = y1 / d1 - l21 * solution[2];
+  solution[0] = normals[at + 6] / d0 - l10 * solution[1] - l20 * solution[2];
+}
+
+function emptySeries({ day, seconds: { length } }: ResidualTable): PositionSeries {
+  return {
+    day,
+    seconds: new Float64Array(length),
+    east: new Float64Array(length),
+    north: new Float64Array(length),
+    up: new Float64Array(length),
+    satellites: new Uint8Array(length),
+    fixed: new Uint8Array(length),
+    corrected: new Uint8Array(length),
+  };
+}
+
+function truncate(series: PositionSeries, length: number): PositionSeries {
+  return {
+    day: series.day,
+    seconds: series.seconds.slice(0, length),
+    east: series.east.slice(0, length),
+    north: series.north.slice(0, length),
+    up: series.up.slice(0, length),
+    satellites: series.satellites.slice(0, length),
+    fixed: series.fixed.slice(0, length),
+    corrected: series.corrected.slice(0, length),
+  };
+}
