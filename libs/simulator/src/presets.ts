@@ -36,7 +36,7 @@ const vibration = (movement: MovementInput): ScenarioInput => ({
   movements: [{ ...movement, day: 1 }],
 });
 
-const PRESETS = {
+export const PRESETS = {
   'strong-reflectors': STRONG_REFLECTORS,
   'open-sky': { colouredMultipath: { whiteMetres: 0.5 } },
   demo: {

@@ -6,6 +6,10 @@ test.each(PRESET_NAMES)('the %s preset reads back unchanged from JSON', (name) =
   expect(parseScenario(JSON.parse(JSON.stringify(preset(name))))).toEqual(preset(name));
 });
 
+test('a session without a duration lasts until midnight', () => {
+  expect(parseScenario({ startSeconds: 80_000 }).durationSeconds).toBe(6400);
+});
+
 test('days are a count or a list of offsets', () => {
   expect(parseScenario({ days: 3 }).days).toEqual([0, 1, 2]);
   expect(parseScenario({ days: [10, 0, 10] }).days).toEqual([0, 10]);
@@ -24,7 +28,7 @@ test.each([
   [{ days: 0 }, /days/],
   [{ rover: { reflector: [] } }, /rover: .*"reflector"/],
   [{ systems: ['G', 'E'], bands: ['G1'] }, /bands: None is given for system E/],
-  [{ startSeconds: 3600 }, /within its day/],
+  [{ startSeconds: 3600, durationSeconds: 86_400 }, /within its day/],
   [{ durationSeconds: 600, dailyAdvanceSeconds: 245 }, /within its day/],
   [{ outages: [{ satellite: 'G77', day: 1 }] }, /outages.0.satellite: No such satellite/],
   [{ movements: [{ kind: 'step', enu: [1, 2] }] }, /movements.0.enu/],

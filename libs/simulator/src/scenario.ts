@@ -84,7 +84,8 @@ const fieldsSchema = z.strictObject({
     .transform((days) => (Array.isArray(days) ? [...new Set(days)].sort((a, b) => a - b) : [...Array(days).keys()])),
   /** GPS time since midnight. */
   startSeconds: z.number().min(0).lt(SECONDS_PER_DAY).default(0),
-  durationSeconds: z.number().positive().max(SECONDS_PER_DAY).default(SECONDS_PER_DAY),
+  /** The rest of the day, if not given. */
+  durationSeconds: z.number().positive().max(SECONDS_PER_DAY).optional(),
   intervalSeconds: z.number().min(0.05).max(3600).multipleOf(0.001).default(30),
   /** Each day's session starts this much earlier than the last. About 245 keeps the same GPS geometry in view. */
   dailyAdvanceSeconds: z.number().default(0),
@@ -118,7 +119,7 @@ const fieldsSchema = z.strictObject({
     .default([]),
 });
 
-export type Scenario = z.output<typeof fieldsSchema>;
+export type Scenario = z.output<typeof fieldsSchema> & { durationSeconds: number };
 export type ScenarioInput = z.input<typeof fieldsSchema>;
 export type StationScenario = Scenario['base'];
 export type StationRole = 'base' | 'rover';
@@ -137,12 +138,11 @@ function* conflicts(scenario: Scenario): Generator<[field: keyof Scenario, messa
   }
 }
 
-export const scenarioSchema = fieldsSchema.superRefine(
-  (scenario, context) => {
-    for (const [field, message] of conflicts(scenario)) context.addIssue({ code: 'custom', path: [field], message });
-  },
-  { when: ({ issues }) => issues.length === 0 },
-);
+const scenarioSchema = fieldsSchema.transform((fields, context): Scenario => {
+  const scenario = { ...fields, durationSeconds: fields.durationSeconds ?? SECONDS_PER_DAY - fields.startSeconds };
+  for (const [field, message] of conflicts(scenario)) context.addIssue({ code: 'custom', path: [field], message });
+  return scenario;
+});
 
 /** Fills in the defaults, or throws an error that names each faulty field. */
 export function parseScenario(input: unknown): Scenario {
