@@ -38,10 +38,29 @@ CREATE TABLE "api_keys" (
     "name" TEXT NOT NULL,
     "hash" TEXT NOT NULL,
     "scope" "KeyScope" NOT NULL,
+    "isAdministrator" BOOLEAN NOT NULL DEFAULT false,
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
     "revokedAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "api_keys_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "uploads" (
+    "id" TEXT NOT NULL,
+    "siteId" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "readOptions" JSONB NOT NULL,
+    "isHeld" BOOLEAN NOT NULL,
+    "sizeBytes" BIGINT NOT NULL,
+    "receivedBytes" BIGINT NOT NULL DEFAULT 0,
+    "chunks" TEXT[] DEFAULT ARRAY[]::TEXT[],
+    "sha256" TEXT,
+    "datasetId" TEXT,
+    "idempotencyKey" TEXT,
+    "updatedAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "uploads_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -270,6 +289,12 @@ CREATE UNIQUE INDEX "api_keys_hash_key" ON "api_keys"("hash");
 CREATE INDEX "api_keys_organisationId_idx" ON "api_keys"("organisationId");
 
 -- CreateIndex
+CREATE INDEX "uploads_datasetId_idx" ON "uploads"("datasetId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "uploads_siteId_idempotencyKey_key" ON "uploads"("siteId", "idempotencyKey");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "alerts_siteId_kind_date_key" ON "alerts"("siteId", "kind", "date");
 
 -- CreateIndex
@@ -316,6 +341,12 @@ CREATE INDEX "dataset_files_datasetId_idx" ON "dataset_files"("datasetId");
 
 -- AddForeignKey
 ALTER TABLE "api_keys" ADD CONSTRAINT "api_keys_organisationId_fkey" FOREIGN KEY ("organisationId") REFERENCES "organisations"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "uploads" ADD CONSTRAINT "uploads_siteId_fkey" FOREIGN KEY ("siteId") REFERENCES "sites"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "uploads" ADD CONSTRAINT "uploads_datasetId_fkey" FOREIGN KEY ("datasetId") REFERENCES "datasets"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "alerts" ADD CONSTRAINT "alerts_siteId_fkey" FOREIGN KEY ("siteId") REFERENCES "sites"("id") ON DELETE CASCADE ON UPDATE CASCADE;
