@@ -1,1 +1,21 @@
-export {};
+export { type Outcome, readOutcome, taskObjectPrefix } from './engine/outcome';
+export { runTask } from './engine/run-task';
+export type { Task } from './engine/step';
+export { StepPool } from './engine/step-pool';
+export { ingestedFiles, ingestTask, type InputFile, uploadKey } from './ingest/ingest-step';
+export { daysWithData, type FileRecord, type Piece, piecesOf } from './ingest/pieces';
+export { type Progress, runLocally } from './local-run';
+export * from './options';
+export { planNext, type PlanState, type RunRequest } from './plan/plan-run';
+export { assignRoles } from './plan/station-roles';
+export { findStations, type FoundStation } from './plan/stations';
+export {
+  readResultFile,
+  readSeries,
+  readSummary,
+  REPORT_PATH,
+  type ResultFile,
+  type RunResult,
+  SUMMARY_PATH,
+} from './results/run-result';
+export * from './summary';

@@ -1,0 +1,64 @@
+import { COMPONENTS } from '@stillpoint/gnss';
+import type { DaySummary, Method, MethodResults, Summary } from '@stillpoint/pipeline';
+import { type Column, formatTable, printable } from './text-table';
+
+type Result = NonNullable<MethodResults[Method]>;
+
+const WARNINGS_SHOWN = 20;
+
+const left = (title: string): Column => ({ title, align: 'left' });
+const right = (title: string): Column => ({ title, align: 'right' });
+const millimetres = (metres: number): string => (metres * 1000).toFixed(2);
+const percent = (share: number, digits = 0): string => `${(share * 100).toFixed(digits)} %`;
+
+function noteOn(result: Result): string {
+  if ('skipped' in result) return `skipped: ${result.skipped}`;
+  const notes = [];
+  if ('modelAgeDays' in result) notes.push(`model ${result.modelAgeDays} d old`);
+  if ('shiftSeconds' in result) notes.push(`shift ${result.shiftSeconds.toFixed(1)} s`);
+  if ('correlation' in result)
+    notes.push(`r ${COMPONENTS.map((axis) => result.correlation[axis].toFixed(2)).join('/')}`);
+  if ('heldOutImprovement' in result) notes.push(`held-out gain ${percent(result.heldOutImprovement, 1)}`);
+  return notes.join(', ');
+}
+
+function figuresOf(result: Result): string[] {
+  if ('skipped' in result) return Array<string>(7).fill('');
+  return [
+    ...COMPONENTS.map((component) => millimetres(result.rms[component])),
+    millimetres(result.rms3d),
+    percent(result.improvement, 1),
+    percent(result.coverage),
+    COMPONENTS.map((component) => result.outliers[component]).join('/'),
+  ];
+}
+
+function methodTable(days: readonly DaySummary[]): string {
+  const rows = days.flatMap(({ date, methods }) =>
+    Object.entries(methods).map(([method, result]) => [date, method, ...figuresOf(result), noteOn(result)]),
+  );
+  const figures = ['east', 'north', 'up', '3D', 'gain', 'coverage', 'outliers'].map(right);
+  return `RMS in mm, and gain over raw\n${formatTable([left('date'), left('method'), ...figures, left('')], rows)}`;
+}
+
+function dayTable({ days, reference }: Summary): string {
+  const rows = days.map(({ date, epochs, fixedShare, displacement, error }) => [
+    date,
+    String(epochs),
+    percent(fixedShare, 1),
+    ...COMPONENTS.map((axis) =>
+      displacement ? `${millimetres(displacement[axis])} ± ${millimetres(displacement.uncertainty[axis])}` : '',
+    ),
+    error === undefined ? '' : `failed: ${error}`,
+  ]);
+  const columns = [left('date'), ...['epochs', 'fixed', ...COMPONENTS].map(right), left('')];
+  return `Displacement in mm from ${reference?.date ?? 'the reference'}, with 95 % intervals\n${formatTable(columns, rows)}`;
+}
+
+/** The comparison on standard output, and the warnings on standard error. */
+export function printSummary(summary: Summary): void {
+  for (const warning of summary.warnings.slice(0, WARNINGS_SHOWN)) console.error(`warning: ${printable(warning)}`);
+  const more = summary.warnings.length - WARNINGS_SHOWN;
+  if (more > 0) console.error(`warning: ${more} more are in summary.json`);
+  console.log([methodTable(summary.days.filter((day) => day.error === undefined)), dayTable(summary)].join('\n\n'));
+}

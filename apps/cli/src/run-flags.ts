@@ -1,0 +1,46 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { parseNumber } from './usage';
+
+const parseList = (text: string): string[] => text.split(',').map((item) => item.trim());
+const parseNumbers = (text: string): number[] => parseList(text).map(parseNumber);
+const parseUpperCaseList = (text: string): string[] => parseList(text.toUpperCase());
+const parseModelDays = (text: string): number | string => (/^\d+$/.test(text) ? Number(text) : text);
+
+function parseHorizon(text: string): { azimuthDeg: number; elevationDeg: number }[] {
+  return parseList(text).map((point) => {
+    const angles = point.split(':').map(parseNumber);
+    if (angles.length !== 2) throw new InvalidArgumentError('It must be pairs such as 0:10,90:25,180:10.');
+    return { azimuthDeg: angles[0], elevationDeg: angles[1] };
+  });
+}
+
+/** The flags that `process` and `submit` share. Each is named after its run option, and only given ones are set. */
+export function addRunFlags(command: Command): Command {
+  return command
+    .optionsGroup('Stations:')
+    .option('--base <name>', 'the base: a marker name or the start of a file name')
+    .option('--rover <name>', 'the rover, named in the same way')
+    .option('--base-position <x,y,z>', 'the base marker in ECEF metres (default: from the data)', parseNumbers)
+    .option('--reference-position <e,n,u>', 'what displacements refer to (default: the first day)', parseNumbers)
+    .optionsGroup('Observations:')
+    .option('--systems <list>', 'of G,R,E,C,J (default: all)', parseUpperCaseList)
+    .option('--carriers <list>', 'such as G1,G2,E5 (default: all)', parseUpperCaseList)
+    .option('--elevation-mask <deg>', '(default: 12)', parseNumber)
+    .option('--azimuth-mask <az:el,...>', 'the horizon, where it is higher than the mask', parseHorizon)
+    .optionsGroup('Methods:')
+    .option(
+      '--methods <list>',
+      'of raw, sigma-delta, stacking, sigma-delta-stacking, arta, sd-filter, sky-map, best (default: all)',
+      parseList,
+    )
+    .option('--model-days <n|first|from..to>', 'the earlier days that models come from (default: 7)', parseModelDays)
+    .option('--change-dates <dates>', 'days on which the antenna or its surroundings changed', parseList)
+    .option('--smoother <cvvf|cvwf>', 'the smoother of position models (default: cvvf)')
+    .option('--shift-criterion <rms|correlation>', 'what a shift search optimises (default: rms)')
+    .option('--arta-window <seconds>', '(default: 120)', parseNumber)
+    .option('--alpha <number>', 'the SIGMA-Δ factor; 0 gives SIGMA-ε (default: 2)', parseNumber)
+    .optionsGroup('Tables of positions:')
+    .option('--units <m|cm|mm>', 'where the header names none')
+    .option('--date-order <dmy|mdy>', 'where the dates cannot settle it')
+    .option('--time-system <gps|utc>', 'where the table names none');
+}

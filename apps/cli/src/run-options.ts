@@ -1,0 +1,15 @@
+import { type RunOptions, type RunOptionsInput, runOptionsSchema } from '@stillpoint/pipeline';
+import { UsageError } from './usage';
+
+const flagOf = (option: PropertyKey): string => `--${String(option).replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+
+/**
+ * The run options among a command's flags: those that were given, and all of them with defaults filled in.
+ * @throws UsageError naming each wrong flag
+ */
+export function readRunOptions(flags: object): { given: RunOptionsInput; options: RunOptions } {
+  const given = Object.fromEntries(Object.entries(flags).filter(([name]) => name in runOptionsSchema.shape));
+  const parsed = runOptionsSchema.safeParse(given);
+  if (parsed.success) return { given, options: parsed.data };
+  throw new UsageError(parsed.error.issues.map(({ path, message }) => `${flagOf(path[0])}: ${message}`).join('\n'));
+}

@@ -1,0 +1,71 @@
+/**
+ * An artifact is any JSON-like value that may hold typed arrays. They are stored as they lie in memory, so that loading
+ * one parses nothing but its outline:
+ *
+ *     "SPNT" | u32 format version | u32 outline bytes | u32 0 | outline (JSON) | each array, padded to 8 bytes
+ */
+const MAGIC = 0x54_4e_50_53;
+const FORMAT_VERSION = 1;
+const HEADER_BYTES = 16;
+const ALIGNMENT_BYTES = 8;
+
+const ARRAY_TYPES = {
+  Float64Array,
+  Float32Array,
+  Int32Array,
+  Uint32Array,
+  Int16Array,
+  Uint16Array,
+  Int8Array,
+  Uint8Array,
+};
+type ArrayType = keyof typeof ARRAY_TYPES;
+type Placeholder = { $array: ArrayType; offset: number; length: number } | { $number: string };
+
+const paddingAfter = (byteCount: number): number => -byteCount & (ALIGNMENT_BYTES - 1);
+
+export function encodeArtifact(value: unknown): Uint8Array[] {
+  const body: Uint8Array[] = [];
+  let offset = 0;
+  const outline = JSON.stringify(value, function (this: Record<string, unknown>, key, converted: unknown): unknown {
+    const item = this[key]; // a Buffer has already turned itself into JSON
+    if (typeof item === 'number' && !Number.isFinite(item)) return { $number: String(item) } satisfies Placeholder;
+    if (!ArrayBuffer.isView(item)) return converted;
+    const { length, [Symbol.toStringTag]: type } = item as Uint8Array;
+    const placeholder: Placeholder = { $array: type, offset, length };
+    const padding = new Uint8Array(paddingAfter(item.byteLength));
+    body.push(new Uint8Array(item.buffer, item.byteOffset, item.byteLength));
+    if (padding.length > 0) body.push(padding);
+    offset += item.byteLength + padding.length;
+    return placeholder;
+  });
+  const outlineBytes = new TextEncoder().encode(outline);
+  const head = new Uint8Array(HEADER_BYTES + outlineBytes.length + paddingAfter(outlineBytes.length));
+  new Uint32Array(head.buffer, 0, 3).set([MAGIC, FORMAT_VERSION, outlineBytes.length]);
+  head.set(outlineBytes, HEADER_BYTES);
+  return [head, ...body];
+}
+
+/** The arrays in the result are views of `bytes`, which must start on an 8-byte boundary. */
+export function decodeArtifact<T>(bytes: Uint8Array): T {
+  const buffer = bytes.buffer as ArrayBuffer;
+  const [magic, version, outlineLength] =
+    bytes.length < HEADER_BYTES ? [] : new Uint32Array(buffer, bytes.byteOffset, 3);
+  if (magic !== MAGIC) throw new Error('This is not a Stillpoint artifact');
+  if (version > FORMAT_VERSION) throw new Error(`Artifact format ${version} needs a newer Stillpoint`);
+  const bodyStart = HEADER_BYTES + outlineLength + paddingAfter(outlineLength);
+  if (bodyStart > bytes.length) throw new Error('The artifact is cut short');
+
+  const outline = new TextDecoder().decode(bytes.subarray(HEADER_BYTES, HEADER_BYTES + outlineLength));
+  return JSON.parse(outline, (_key, item: unknown): unknown => {
+    if (typeof item !== 'object' || item === null) return item;
+    const placeholder = item as Placeholder;
+    if ('$number' in placeholder) return Number(placeholder.$number);
+    if (!('$array' in placeholder)) return item;
+    const Type = ARRAY_TYPES[placeholder.$array];
+    const start = bodyStart + placeholder.offset;
+    if (start + placeholder.length * Type.BYTES_PER_ELEMENT > bytes.length)
+      throw new Error('The artifact is cut short');
+    return new Type(buffer, bytes.byteOffset + start, placeholder.length);
+  }) as T;
+}

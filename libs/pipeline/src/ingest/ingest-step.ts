@@ -1,0 +1,52 @@
+import { type ByteSource, type ReadOptions, readSource } from '@stillpoint/formats';
+import { InputError } from '@stillpoint/gnss';
+import { FolderStore, type ObjectStore } from '@stillpoint/storage';
+import { basename, dirname } from 'node:path';
+import type { Outcome } from '../engine/outcome';
+import { createTask, load, type Ref, type Step, type Task } from '../engine/step';
+import type { FileRecord, Piece } from './pieces';
+import { storeContent } from './store-content';
+
+/** An upload in the store, or a local file. Either way the fields change whenever the content does. */
+export type InputFile = { name: string; sizeBytes: number } & (
+  { sha256: string } | { path: string; modifiedMs: number }
+);
+
+export const uploadKey = (sha256: string): string => `uploads/${sha256}`;
+
+function sourceOf(file: InputFile, uploads: ObjectStore): ByteSource {
+  const [store, key] =
+    'path' in file ? [new FolderStore(dirname(file.path)), basename(file.path)] : [uploads, uploadKey(file.sha256)];
+  return {
+    name: file.name,
+    sizeBytes: file.sizeBytes,
+    async *read(start, end) {
+      yield* (await store.read(key, { start, end })) as AsyncIterable<Uint8Array>;
+    },
+  };
+}
+
+export const ingestStep: Step<{ file: InputFile; options: ReadOptions }, FileRecord[]> = {
+  name: 'ingest',
+  version: 1,
+  async run({ file, options }, store) {
+    const pieces = new Map<string, Piece[]>();
+    const reports = await readSource(sourceOf(file, store), options, async (content, name) => {
+      pieces.set(name, [...(pieces.get(name) ?? []), ...(await storeContent(store, content))]);
+    });
+    return {
+      artifact: reports.map((report) => ({ formatVersion: 1, ...report, pieces: pieces.get(report.file) ?? [] })),
+    };
+  },
+};
+
+/** Decodes a file or archive into day pieces. `ingestedFiles` reads what it found. */
+export function ingestTask(file: InputFile, { units, dateOrder, timeSystem }: ReadOptions): Task {
+  return createTask(ingestStep, { file, options: { units, dateOrder, timeSystem } }, { label: file.name });
+}
+
+/** @throws InputError where the file was refused as a whole */
+export async function ingestedFiles(store: ObjectStore, outcome: Outcome): Promise<FileRecord[]> {
+  if (outcome.status !== 'done') throw new InputError(outcome.reason);
+  return load(store, outcome.artifact as Ref<FileRecord[]>);
+}

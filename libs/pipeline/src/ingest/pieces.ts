@@ -1,0 +1,65 @@
+import type { FileReport } from '@stillpoint/formats';
+import type {
+  AntennaCalibration,
+  GpsDay,
+  ImportedPositions,
+  ImportedResiduals,
+  Navigation,
+  Observations,
+  Vector3,
+} from '@stillpoint/gnss';
+import type { Ref } from '../engine/step';
+
+/** What a file holds for one day. Its key is a hash of its content, so the same day uploaded twice is one piece. */
+interface DayPiece<Kind extends string, Data> {
+  kind: Kind;
+  key: Ref<Data>;
+  day: GpsDay;
+  firstSeconds: number;
+  lastSeconds: number;
+}
+
+export interface ObservationPiece extends DayPiece<'observations', Observations> {
+  markerName: string;
+  approximateEcef?: Vector3;
+  systems: string[];
+  /** Pseudoranges by time and satellite. Files that agree on one come from the same receiver. */
+  probes: Record<string, number>;
+}
+
+interface Located {
+  frame: ImportedPositions['frame'];
+  medianMetres: Vector3;
+  baseEcef?: Vector3;
+}
+
+/** The end of a day, which leads arcs into the next one without that day having to load the whole. */
+export type LeadInPiece = DayPiece<'lead-in', Observations>;
+export type NavigationPiece = DayPiece<'navigation', Navigation>;
+export type PositionPiece = DayPiece<'positions', ImportedPositions> & Located;
+export type ResidualPiece = DayPiece<'residuals', ImportedResiduals> & Located;
+export interface AntennaPiece {
+  kind: 'antennas';
+  key: Ref<AntennaCalibration[]>;
+}
+
+export type Piece = ObservationPiece | LeadInPiece | NavigationPiece | PositionPiece | ResidualPiece | AntennaPiece;
+export type PieceOf<Kind extends Piece['kind']> = Extract<Piece, { kind: Kind }>;
+
+/** An ingested file: its quality report, and where its contents lie in the store. */
+export interface FileRecord extends FileReport {
+  formatVersion: 1;
+  pieces: Piece[];
+}
+
+/** Each distinct piece of a kind, in an order that does not depend on the order of the files. */
+export function piecesOf<Kind extends Piece['kind']>(files: readonly FileRecord[], kind: Kind): PieceOf<Kind>[] {
+  const pieces = files.flatMap((file) => file.pieces).filter((piece): piece is PieceOf<Kind> => piece.kind === kind);
+  return [...new Map(pieces.map((piece) => [piece.key, piece])).values()].sort((a, b) => (a.key < b.key ? -1 : 1));
+}
+
+/** The days on which the files hold observations or positions, ascending. */
+export function daysWithData(files: readonly FileRecord[]): GpsDay[] {
+  const pieces = [...piecesOf(files, 'observations'), ...piecesOf(files, 'positions'), ...piecesOf(files, 'residuals')];
+  return [...new Set(pieces.map((piece) => piece.day))].sort((a, b) => a - b);
+}

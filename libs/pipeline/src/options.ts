@@ -1,0 +1,88 @@
+import { InputError, parseDate, SYSTEMS } from '@stillpoint/gnss';
+import { z } from 'zod';
+
+export const METHODS = [
+  'raw',
+  'sigma-delta',
+  'stacking',
+  'sigma-delta-stacking',
+  'arta',
+  'sd-filter',
+  'sky-map',
+  'best',
+] as const;
+export type Method = (typeof METHODS)[number];
+
+/** The options, rather than the data, have to change. */
+export class OptionError extends InputError {}
+
+const date = z.string().refine((text) => parseDate(text) !== undefined, 'must be a date such as 2024-05-31');
+const vector = z.tuple([z.number(), z.number(), z.number()], 'must be three numbers');
+const elevationDeg = z.number().min(0).max(89);
+
+function isDateRange(text: string): boolean {
+  const [from, to, ...rest] = text.split('..').map(parseDate);
+  return from !== undefined && to !== undefined && from <= to && rest.length === 0;
+}
+
+const MODEL_DAYS_FORMS = 'must be a count from 1 to 60, "first", or dates such as 2024-05-01..2024-05-07';
+const modelDays = z.union(
+  [
+    z.int().min(1, MODEL_DAYS_FORMS).max(60, MODEL_DAYS_FORMS),
+    z.string().refine((text) => text === 'first' || isDateRange(text), MODEL_DAYS_FORMS),
+  ],
+  MODEL_DAYS_FORMS,
+);
+
+const EARTH_SURFACE_RADIUS_METRES = { min: 6_340_000, max: 6_395_000 };
+const isOnEarth = (ecef: readonly number[]): boolean =>
+  Math.hypot(...ecef) > EARTH_SURFACE_RADIUS_METRES.min && Math.hypot(...ecef) < EARTH_SURFACE_RADIUS_METRES.max;
+
+/** These settle how a table of positions is read, so they apply when a file is ingested. */
+export const readOptionsSchema = z.strictObject({
+  units: z.enum(['m', 'cm', 'mm']).optional().describe('The unit of a table whose header names none'),
+  dateOrder: z.enum(['dmy', 'mdy']).optional().describe('The order of day and month, where the data cannot settle it'),
+  timeSystem: z.enum(['gps', 'utc']).optional().describe('The time system of a table that names none'),
+});
+
+export const runOptionsSchema = readOptionsSchema.extend({
+  base: z.string().min(1).optional().describe('The base: a marker name or the start of a file name'),
+  rover: z.string().min(1).optional().describe('The rover: a marker name or the start of a file name'),
+  basePosition: vector
+    .refine(isOnEarth, "must be ECEF X,Y,Z in metres, on the Earth's surface")
+    .optional()
+    .describe('The base marker, ECEF metres'),
+  methods: z
+    .array(z.enum(METHODS))
+    .min(1)
+    .default([...METHODS])
+    .describe('The methods to compare. `raw` is always included'),
+  systems: z
+    .array(z.enum(SYSTEMS))
+    .min(1)
+    .default([...SYSTEMS])
+    .describe('The satellite systems to use'),
+  carriers: z
+    .array(z.string().regex(/^[GRECJ][1-8]$/, 'must be a system letter and a RINEX band digit, such as G1'))
+    .min(1)
+    .optional()
+    .describe('Use only these carriers, such as G1, G2 and E5'),
+  elevationMask: elevationDeg.default(12).describe('Degrees'),
+  azimuthMask: z
+    .array(z.strictObject({ azimuthDeg: z.number().min(0).max(360), elevationDeg }))
+    .min(1)
+    .optional()
+    .describe('The horizon, where it is higher than the elevation mask'),
+  modelDays: modelDays.default(7).describe('The days that models are built from: N latest, "first" or "FROM..TO"'),
+  changeDates: z.array(date).default([]).describe('Days on which the antenna or its surroundings changed'),
+  smoother: z.enum(['cvvf', 'cvwf']).default('cvvf').describe('The smoother of position models'),
+  shiftCriterion: z.enum(['rms', 'correlation']).default('rms').describe('What a shift search optimises'),
+  artaWindow: z.number().min(10).max(86_400).default(120).describe('Seconds'),
+  alpha: z.number().min(0).max(10).default(2).describe('The SIGMA-Δ factor α; 0 gives SIGMA-ε'),
+  referencePosition: vector
+    .optional()
+    .describe('East, north and up from the base that displacements refer to. Default: the first day'),
+});
+
+export type RunOptions = z.output<typeof runOptionsSchema>;
+export type RunOptionsInput = z.input<typeof runOptionsSchema>;

@@ -1,0 +1,178 @@
+import { formatDate, type GpsDay, InputError, parseDate } from '@stillpoint/gnss';
+import type { ObjectStore } from '@stillpoint/storage';
+import type { Task } from '../engine/step';
+import type { FileRecord } from '../ingest/pieces';
+import type { RunOptions } from '../options';
+import { collectResult, type RunResult } from '../results/run-result';
+import { compareStep } from '../steps/compare';
+import { type ReportedDay, reportStep } from '../steps/report';
+import { Campaign } from './campaign';
+import { chooseModelDays } from './model-days';
+import { PlannedDay } from './planned-day';
+import { Planner } from './planner';
+import { planSource, STAGES } from './stages';
+
+export interface RunRequest {
+  /** All of the site's files: days before `from` still serve as model days. */
+  files: readonly FileRecord[];
+  options: RunOptions;
+  /** The first and last date to report. Default: every day that has data. */
+  from?: string;
+  to?: string;
+}
+
+export type PlanState = {
+  /** Every task that the plan has reached, including those that were already in the store. */
+  reached: Task[];
+} & (
+  | {
+      status: 'working';
+      stage: { name: string; index: number; count: number };
+      /** Not yet in the store, and independent of each other. */
+      tasks: Task[];
+    }
+  | { status: 'finished'; result: RunResult }
+);
+
+const STAGE_NAMES = ['baselines', ...STAGES.map((stage) => stage.name), 'comparison', 'report'];
+const DAYS_NAMED_IN_AN_ERROR = 5;
+
+/** A day serves as the reference only if most of it is fixed. */
+const LEAST_FIXED_SHARE_OF_REFERENCE = 0.5;
+
+class RunPlan {
+  private readonly campaign: Campaign;
+  private readonly days = new Map<GpsDay, PlannedDay>();
+  private readonly reported: PlannedDay[];
+  private reference?: PlannedDay;
+
+  constructor(
+    private readonly request: RunRequest,
+    private readonly planner: Planner,
+  ) {
+    this.campaign = new Campaign(request.files, request.options);
+    const { days } = this.campaign;
+    const [from = -Infinity, to = Infinity] = [request.from, request.to].map((date) => parseDate(date ?? ''));
+    this.reported = days.filter((day) => day >= from && day <= to).map((day) => this.dayAt(day));
+    if (this.reported.length === 0) {
+      const span = `${formatDate(days[0])} to ${formatDate(days[days.length - 1])}`;
+      throw new InputError(`No day in the range has data. The data runs from ${span}.`);
+    }
+  }
+
+  /** Walks the stages up to the first that has work to do, and gives its name; or gives the result. */
+  async advance(): Promise<string | RunResult> {
+    const isWaiting = (): boolean => this.planner.missing.size > 0;
+    await this.planSources();
+    if (isWaiting()) return 'baselines';
+
+    const inFull = [...new Set([this.reference ?? [], this.reported].flat())];
+    const withModelDays = [...new Set(inFull.flatMap((day) => [...day.cycleDays, ...day.modelDays, day]))];
+    for (const stage of STAGES) {
+      const days = (stage.buildsModels ? withModelDays : inFull).filter((day) => day.error === undefined);
+      await Promise.all(days.flatMap((day) => stage.plan.map((plan) => plan(day))));
+      if (isWaiting()) return stage.name;
+    }
+
+    const days = await Promise.all(this.reported.map((day) => this.planComparison(day)));
+    if (isWaiting()) return 'comparison';
+    return (await this.planReport(days)) ?? 'report';
+  }
+
+  private dayAt(day: GpsDay): PlannedDay {
+    const planned =
+      this.days.get(day) ?? new PlannedDay(day, this.campaign.sourceOf(day), this.request.options, this.planner);
+    this.days.set(day, planned);
+    return planned;
+  }
+
+  /** The first `count` candidates that are not known to be unfit. One that turns out so is passed over next time. */
+  private async firstUsable(
+    candidates: readonly GpsDay[],
+    count: number,
+    isFit: (day: PlannedDay) => boolean = () => true,
+  ): Promise<PlannedDay[]> {
+    const usable: PlannedDay[] = [];
+    for (const candidate of candidates) {
+      if (usable.length >= count) break;
+      const day = this.dayAt(candidate);
+      await planSource(day);
+      if (day.error === undefined && isFit(day)) usable.push(day);
+    }
+    return usable;
+  }
+
+  private async planSources(): Promise<void> {
+    const { options } = this.request;
+    await Promise.all(this.reported.map(planSource));
+    if (!options.referencePosition) {
+      const candidates = this.campaign.days.filter((day) => day <= this.reported[this.reported.length - 1].day);
+      [this.reference] = await this.firstUsable(candidates, 1, (day) =>
+        [...day.finished.values()].every(({ summary }) => (summary?.fixedShare ?? 1) >= LEAST_FIXED_SHARE_OF_REFERENCE),
+      );
+    }
+    for (const day of new Set([this.reference ?? [], this.reported].flat())) {
+      const systems = day.source.kind === 'observations' ? day.source.systems : [];
+      const { candidates, count, cycleDays } = chooseModelDays(day.day, this.campaign.days, systems, options);
+      day.modelDays = (await this.firstUsable(candidates, count)).sort((a, b) => b.day - a.day);
+      day.cycleDays = (await this.firstUsable(cycleDays, Infinity)).filter((other) => !day.modelDays.includes(other));
+    }
+  }
+
+  private async planComparison(day: PlannedDay): Promise<ReportedDay> {
+    const { date, series, options } = day;
+    if (day.error !== undefined || !series.raw) return { date, error: day.error ?? 'The day has no series.' };
+    const byLabel = <T>(entries: Map<string, T>): [string, T][] => [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
+    const compared = await day.need('comparison', compareStep, {
+      date,
+      methods: options.methods,
+      raw: series.raw,
+      best: series.best,
+      parts: byLabel(day.finished).map(([, { summary, figures }]) => ({ summary, figures })),
+      skipped: byLabel(day.skipped),
+    });
+    day.error = day.skipped.get('comparison');
+    return compared?.artifact ? { date, compared: compared.artifact } : { date, error: day.error ?? '' };
+  }
+
+  private async planReport(days: ReportedDay[]): Promise<RunResult | undefined> {
+    const errors = days.flatMap((day) => ('error' in day ? [day.error] : []));
+    if (errors.length === days.length) {
+      const reasons = [...new Set(errors)].slice(0, DAYS_NAMED_IN_AN_ERROR);
+      throw new InputError(`No day could be processed. ${reasons.join(' ')}`);
+    }
+    const { stations, warnings } = this.campaign;
+    const input = {
+      options: this.request.options,
+      stations: stations ? { base: stations.base.name, rover: stations.rover.name } : null,
+      warnings,
+      days,
+    };
+    const report = await this.planner.need(reportStep, input, {});
+    if (!report) return undefined;
+    if (report.status !== 'done') throw new InputError(report.reason);
+    return collectResult(report, this.reported);
+  }
+}
+
+/**
+ * What a run has to do next. It keeps no state: call it again when the tasks have ended, or after a crash.
+ * @param failures the reason, by task key, for each task that the runner has given up on; it fails only its own day
+ * @throws InputError where the run as a whole cannot succeed
+ */
+export async function planNext(
+  request: RunRequest,
+  store: ObjectStore,
+  failures: ReadonlyMap<string, string> = new Map(),
+): Promise<PlanState> {
+  const planner = new Planner(store, failures);
+  const next = await new RunPlan(request, planner).advance();
+  const reached = [...planner.asked.values()].map(({ task }) => task);
+  if (typeof next !== 'string') return { status: 'finished', result: next, reached };
+  return {
+    status: 'working',
+    stage: { name: next, index: STAGE_NAMES.indexOf(next), count: STAGE_NAMES.length },
+    tasks: reached.filter((task) => planner.missing.has(task.key)),
+    reached,
+  };
+}

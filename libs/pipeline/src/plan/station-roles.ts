@@ -1,0 +1,62 @@
+import { InputError } from '@stillpoint/gnss';
+import type { FileRecord } from '../ingest/pieces';
+import { OptionError, type RunOptions } from '../options';
+import { fileNameOf, type FoundStation, markerOf, shortMarker } from './stations';
+
+export interface StationPair {
+  base: FoundStation;
+  rover: FoundStation;
+}
+
+type Role = keyof StationPair;
+
+const TELLING_NAMES: Record<Role, RegExp> = {
+  base: /(?<![a-z])(base|ref|reference)(?![a-z])/i,
+  rover: /(?<![a-z])(rover|rov|rove|rovr)(?![a-z])/i,
+};
+
+const list = (stations: readonly FoundStation[]): string => stations.map(({ name }) => name).join(', ');
+
+export function fileNameStartsWith(file: FileRecord, start: string): boolean {
+  return [fileNameOf(file), file.file].some((name) => name.toUpperCase().startsWith(start.toUpperCase()));
+}
+
+function named(stations: readonly FoundStation[], role: Role, name: string): FoundStation {
+  const fromStrictest: ((station: FoundStation) => boolean)[] = [
+    (station) => shortMarker(station.name) === shortMarker(name),
+    (station) => station.files.some((file) => fileNameStartsWith(file, name)),
+    (station) => shortMarker(markerOf(station.files[0])) === shortMarker(name),
+  ];
+  const matches = fromStrictest.map((fits) => stations.filter(fits)).find((found) => found.length > 0);
+  if (!matches) throw new OptionError(`--${role} ${name} matches no station. Stations found: ${list(stations)}.`);
+  if (matches.length > 1) throw new OptionError(`--${role} ${name} matches several stations: ${list(matches)}.`);
+  return matches[0];
+}
+
+function evident(stations: readonly FoundStation[], role: Role): FoundStation | undefined {
+  const says = (text: string): boolean => TELLING_NAMES[role].test(text);
+  const matches = stations.filter(({ name, files }) => says(name) || files.every((file) => says(file.file)));
+  return matches.length === 1 ? matches[0] : undefined;
+}
+
+/** @throws OptionError where the options do not settle which station is which */
+export function assignRoles(stations: readonly FoundStation[], options: Pick<RunOptions, Role>): StationPair {
+  if (stations.length < 2) {
+    throw new InputError(`A baseline needs observations of a base and a rover. Stations found: ${list(stations)}.`);
+  }
+  const without = (taken?: FoundStation): FoundStation[] => stations.filter((station) => station !== taken);
+  let base = options.base === undefined ? undefined : named(stations, 'base', options.base);
+  let rover = options.rover === undefined ? undefined : named(stations, 'rover', options.rover);
+  if (base && base === rover) {
+    throw new OptionError(`--base and --rover both name ${base.name}. Stations found: ${list(stations)}.`);
+  }
+  base ??= evident(without(rover), 'base');
+  rover ??= evident(without(base), 'rover');
+  if (stations.length === 2) {
+    base ??= rover && without(rover)[0];
+    rover ??= base && without(base)[0];
+  }
+  if (!base) throw new OptionError(`Name the base with --base. Stations found: ${list(stations)}.`);
+  if (!rover) throw new OptionError(`Name the rover with --rover. Stations found: ${list(stations)}.`);
+  return { base, rover };
+}

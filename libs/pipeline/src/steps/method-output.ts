@@ -1,0 +1,25 @@
+import { type PositionSeries, typicalIntervalSeconds } from '@stillpoint/gnss';
+import { scoreSeries, shareOf } from '@stillpoint/multipath';
+import type { StepOutput } from '../engine/step';
+import type { Method } from '../options';
+
+/** A method's series, with its score against `raw` and whatever else it found. */
+export function methodOutput(
+  method: Method,
+  series: PositionSeries,
+  raw: PositionSeries,
+  findings: object & { coverage?: number } = {},
+  warnings: string[] = [],
+): StepOutput<undefined> {
+  const result = { ...scoreSeries(series, raw), ...findings };
+  return { series: { [method]: series }, summary: { methods: { [method]: result }, warnings } };
+}
+
+/** `raw` also sets the figures of the day as a whole. */
+export function rawOutput(raw: PositionSeries, warnings: string[] = []): StepOutput<undefined> {
+  const fixedShare = shareOf(raw.fixed);
+  const unfixed = fixedShare === 0 ? ['No epoch is fixed: the figures are of float positions.'] : [];
+  const { series, summary } = methodOutput('raw', raw, raw, { coverage: 1 }, [...warnings, ...unfixed]);
+  const intervalSeconds = typicalIntervalSeconds(raw.seconds);
+  return { series, summary: { ...summary, epochs: raw.seconds.length, fixedShare, intervalSeconds } };
+}

@@ -1,0 +1,50 @@
+import { load, type Ref, type Step } from '../engine/step';
+import { jsonBytes } from '../results/json';
+import { SUMMARY_PATH } from '../results/run-result';
+import { type DaySummary, type MethodResults, type Summary, SUMMARY_FORMAT_VERSION } from '../summary';
+import type { ComparedDay } from './compare';
+
+export type ReportedDay = { date: string; compared: Ref<ComparedDay> } | { date: string; error: string };
+
+type ReportInput = Pick<Summary, 'options' | 'stations' | 'warnings'> & { days: ReportedDay[] };
+
+function failedDay({ date, error }: { date: string; error: string }, { options }: ReportInput): DaySummary {
+  const methods: MethodResults = Object.fromEntries(
+    ['raw', ...options.methods].map((method) => [method, { skipped: error }]),
+  );
+  return { date, epochs: 0, fixedShare: 0, error, methods, warnings: [] };
+}
+
+/** The days' warnings, each once, with the days that it is about. */
+function dayWarnings(days: readonly DaySummary[]): string[] {
+  const dates = new Map<string, string[]>();
+  for (const { date, error, warnings } of days) {
+    for (const warning of error === undefined ? warnings : [error])
+      dates.set(warning, [...(dates.get(warning) ?? []), date]);
+  }
+  return [...dates].map(([warning, when]) => {
+    const label = when.length > 3 ? `${when.length} days, ${when[0]} to ${when[when.length - 1]}` : when.join(', ');
+    return warning.includes(label) ? warning : `${label}: ${warning}`;
+  });
+}
+
+export const reportStep: Step<ReportInput> = {
+  name: 'report',
+  version: 1,
+  async run(input, store) {
+    const days = await Promise.all(
+      input.days.map(async (day) =>
+        'error' in day ? failedDay(day, input) : (await load(store, day.compared)).summary,
+      ),
+    );
+    const summary: Summary = {
+      formatVersion: SUMMARY_FORMAT_VERSION,
+      options: input.options,
+      stations: input.stations,
+      reference: null,
+      warnings: [...input.warnings, ...dayWarnings(days)],
+      days,
+    };
+    return { files: { [SUMMARY_PATH]: jsonBytes(summary, 2) } };
+  },
+};

@@ -1,0 +1,74 @@
+import type { BaselineReport, Cn0Templates } from '@stillpoint/baseline';
+import type { Enu } from '@stillpoint/gnss';
+import type { ArtaFindings, Score, Smoothing, StackingFindings } from '@stillpoint/multipath';
+import type { Method, RunOptions } from './options';
+
+export const SUMMARY_FORMAT_VERSION = 1;
+
+export interface SkippedMethod {
+  /** The reason. */
+  skipped: string;
+}
+
+/** What each method reports beside its score. */
+interface Findings {
+  stacking: StackingFindings;
+  'sigma-delta-stacking': StackingFindings;
+  arta: ArtaFindings;
+}
+
+export type MethodResult<M extends Method = Method> = Score & (M extends keyof Findings ? Findings[M] : unknown);
+export type MethodResults = { [M in Method]?: MethodResult<M> | SkippedMethod };
+
+/** Metres from the reference position. */
+export interface Displacement extends Enu {
+  /** Half the width of the 95 % interval. */
+  uncertainty: Enu;
+  /** The series that it was taken from. */
+  method: Method;
+}
+
+export interface DaySummary {
+  date: string;
+  epochs: number;
+  fixedShare: number;
+  methods: MethodResults;
+  warnings: string[];
+  /** Why the day has no result at all. */
+  error?: string;
+  intervalSeconds?: number;
+  displacement?: Displacement;
+  baseline?: Omit<BaselineReport, 'warnings'>;
+  /** How the day's own series were smoothed, to serve as models for later days. */
+  models?: Partial<Record<Method, Enu<Smoothing>>>;
+}
+
+export interface Summary {
+  formatVersion: typeof SUMMARY_FORMAT_VERSION;
+  options: RunOptions;
+  /** Null where only positions were given. */
+  stations: { base: string; rover: string } | null;
+  /** What displacements refer to. `date` is null where the options gave the position. */
+  reference: { date: string | null; position: Enu } | null;
+  warnings: string[];
+  days: DaySummary[];
+}
+
+export interface Spectra {
+  frequencyHz: number[];
+  /** m²/Hz */
+  density: Enu<number[]>;
+}
+
+/** What is drawn of one day, and too bulky for the summary. */
+export interface DayFigures {
+  formatVersion: typeof SUMMARY_FORMAT_VERSION;
+  date: string;
+  cn0Templates?: Cn0Templates;
+  /** The middle of each window, in seconds of the day, and its shift against the latest model day. */
+  artaShifts?: { seconds: number[]; shiftSeconds: number[] };
+}
+
+export function isSkipped(result: MethodResult | SkippedMethod): result is SkippedMethod {
+  return 'skipped' in result;
+}
