@@ -1,6 +1,7 @@
 import { COMPONENTS } from '@stillpoint/gnss';
 import type { DaySummary, Method, MethodResults, Summary } from '@stillpoint/pipeline';
 import { type Column, formatTable, printable } from './text-table';
+import { vibrationTables } from './vibration-table';
 
 type Result = NonNullable<MethodResults[Method]>;
 
@@ -60,5 +61,11 @@ export function printSummary(summary: Summary): void {
   for (const warning of summary.warnings.slice(0, WARNINGS_SHOWN)) console.error(`warning: ${printable(warning)}`);
   const more = summary.warnings.length - WARNINGS_SHOWN;
   if (more > 0) console.error(`warning: ${more} more are in summary.json`);
-  console.log([methodTable(summary.days.filter((day) => day.error === undefined)), dayTable(summary)].join('\n\n'));
+  console.log(
+    [
+      methodTable(summary.days.filter((day) => day.error === undefined)),
+      dayTable(summary),
+      ...vibrationTables(summary.days),
+    ].join('\n\n'),
+  );
 }

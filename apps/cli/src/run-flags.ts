@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseNumber } from './usage';
 
 const parseList = (text: string): string[] => text.split(',').map((item) => item.trim());
@@ -39,6 +39,11 @@ export function addRunFlags(command: Command): Command {
     .option('--shift-criterion <rms|correlation>', 'what a shift search optimises (default: rms)')
     .option('--arta-window <seconds>', '(default: 120)', parseNumber)
     .option('--alpha <number>', 'the SIGMA-Δ factor; 0 gives SIGMA-ε (default: 2)', parseNumber)
+    .optionsGroup('Vibration:')
+    .addOption(
+      new Option('--vibration [hz|low..high]', 'analyse vibration at this frequency, or at those found').preset('auto'),
+    )
+    .option('--vibration-on <residuals|positions>', 'what its filters act on (default: residuals, where there are any)')
     .optionsGroup('Tables of positions:')
     .option('--units <m|cm|mm>', 'where the header names none')
     .option('--date-order <dmy|mdy>', 'where the dates cannot settle it')

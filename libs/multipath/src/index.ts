@@ -1,2 +1,3 @@
 export * from './positions';
 export * from './system-comparison';
+export * from './vibration';

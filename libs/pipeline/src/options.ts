@@ -1,4 +1,5 @@
 import { InputError, parseDate, SYSTEMS } from '@stillpoint/gnss';
+import { parseBand } from '@stillpoint/signal';
 import { z } from 'zod';
 
 export const METHODS = [
@@ -32,6 +33,15 @@ const modelDays = z.union(
     z.string().refine((text) => text === 'first' || isDateRange(text), MODEL_DAYS_FORMS),
   ],
   MODEL_DAYS_FORMS,
+);
+
+const VIBRATION_FORMS = 'must be "auto", a frequency in Hz, or a band such as 0.1..2';
+const vibration = z.union(
+  [
+    z.number().positive(VIBRATION_FORMS),
+    z.string().refine((text) => text === 'auto' || parseBand(text) !== undefined, VIBRATION_FORMS),
+  ],
+  VIBRATION_FORMS,
 );
 
 const EARTH_SURFACE_RADIUS_METRES = { min: 6_340_000, max: 6_395_000 };
@@ -79,6 +89,11 @@ export const runOptionsSchema = readOptionsSchema.extend({
   shiftCriterion: z.enum(['rms', 'correlation']).default('rms').describe('What a shift search optimises'),
   artaWindow: z.number().min(10).max(86_400).default(120).describe('Seconds'),
   alpha: z.number().min(0).max(10).default(2).describe('The SIGMA-Δ factor α; 0 gives SIGMA-ε'),
+  vibration: vibration.optional().describe('Adds the vibration analysis: "auto", a frequency in Hz, or "LOW..HIGH"'),
+  vibrationOn: z
+    .enum(['residuals', 'positions'])
+    .optional()
+    .describe("What the vibration filters act on. Default: each satellite's residuals, where there are any"),
   referencePosition: vector
     .optional()
     .describe('East, north and up from the base that displacements refer to. Default: the first day'),

@@ -1,6 +1,6 @@
 import type { BaselineReport, Cn0Templates } from '@stillpoint/baseline';
 import type { Enu } from '@stillpoint/gnss';
-import type { ArtaFindings, Score, Smoothing, StackingFindings } from '@stillpoint/multipath';
+import type { ArtaFindings, Score, Smoothing, StackingFindings, VibrationFindings } from '@stillpoint/multipath';
 import type { Method, RunOptions } from './options';
 
 export const SUMMARY_FORMAT_VERSION = 1;
@@ -38,6 +38,8 @@ export interface DaySummary {
   error?: string;
   intervalSeconds?: number;
   displacement?: Displacement;
+  /** Where the run asked for it. */
+  vibration?: VibrationFindings | SkippedMethod;
   baseline?: Omit<BaselineReport, 'warnings'>;
   /** How the day's own series were smoothed, to serve as models for later days. */
   models?: Partial<Record<Method, Enu<Smoothing>>>;

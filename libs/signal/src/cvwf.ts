@@ -2,6 +2,7 @@ import { CubicSpline } from './cubic-spline';
 import { toEvenGrid, type EvenSeries } from './even-grid';
 import { MeyerDecomposition, type LevelRange } from './meyer';
 import { presentSamples } from './sampling';
+import { dot } from './statistics';
 import { keepLevels } from './vibration-filters';
 
 export interface CvwfOptions {
@@ -81,12 +82,6 @@ function levelProducts({ stretches }: EvenSeries, hidden: Samples, depth: number
     });
   }
   return products;
-}
-
-function dot(first: Float64Array, second: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < first.length; i++) sum += first[i] * second[i];
-  return sum;
 }
 
 /** The squared error of every contiguous range follows from the products, without rebuilding it. */

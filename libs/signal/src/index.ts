@@ -9,7 +9,7 @@ export * from './tones';
 export {
   adaptiveFilter,
   bandPassEpsilons,
-  levelsForBand,
+  parseBand,
   vondrakBandPass,
   waveletFilter,
   type AdaptiveOptions,

@@ -106,3 +106,9 @@ export function difference(minuend: ArrayLike<number>, subtrahend: ArrayLike<num
   for (let i = 0; i < result.length; i++) result[i] = minuend[i] - subtrahend[i];
   return result;
 }
+
+export function dot(first: Float64Array, second: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < first.length; i++) sum += first[i] * second[i];
+  return sum;
+}

@@ -20,8 +20,10 @@ const LEVEL_EDGE_MARGIN = 1 / 6;
 const DEFAULT_TAPS = 5;
 const DEFAULT_FORGETTING = 0.9999;
 
+const isBand = ({ lowHz, highHz }: Band): boolean => lowHz > 0 && lowHz <= highHz && highHz < Infinity;
+
 function assertBand({ lowHz, highHz }: Band): void {
-  if (lowHz > 0 && lowHz <= highHz && highHz < Infinity) return;
+  if (isBand({ lowHz, highHz })) return;
   throw new RangeError(`A band needs two ascending frequencies above 0, not ${lowHz} and ${highHz} Hz.`);
 }
 
@@ -146,4 +148,10 @@ function standardise(values: Float64Array): Float64Array {
   const level = mean(values);
   const spread = standardDeviation(values) || 1;
   return values.map((value) => (value - level) / spread);
+}
+
+/** Reads a frequency in hertz, or a band written as LOW..HIGH. Undefined for any other text. */
+export function parseBand(text: string): Band | undefined {
+  const [lowHz, highHz = lowHz, ...rest] = text.split('..').map(Number);
+  return rest.length === 0 && isBand({ lowHz, highHz }) ? { lowHz, highHz } : undefined;
 }

@@ -3,6 +3,7 @@ import { importPositionsStep, importResidualsStep } from '../steps/import';
 import { artaStep, positionModelStep, stackingStep } from '../steps/position-methods';
 import { rawStep, sigmaDeltaStep } from '../steps/solve';
 import type { PlannedDay } from './planned-day';
+import { planVibration } from './vibration';
 
 /** Asks for one day's steps. Everything from earlier stages, on this day and its model days, is settled by then. */
 type Planning = (day: PlannedDay) => Promise<void>;
@@ -81,6 +82,11 @@ export const STAGES: Stage[] = [
   {
     name: 'corrections',
     buildsModels: false,
-    plan: [planStacking('stacking', 'raw'), planStacking('sigma-delta-stacking', 'sigma-delta'), planArta],
+    plan: [
+      planStacking('stacking', 'raw'),
+      planStacking('sigma-delta-stacking', 'sigma-delta'),
+      planArta,
+      planVibration,
+    ],
   },
 ];

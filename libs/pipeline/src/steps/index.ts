@@ -6,6 +6,7 @@ import { importPositionsStep, importResidualsStep } from './import';
 import { artaStep, positionModelStep, stackingStep } from './position-methods';
 import { reportStep } from './report';
 import { rawStep, sigmaDeltaStep } from './solve';
+import { vibrationStep } from './vibration';
 
 /** Every step that a task can name. */
 export const STEPS: readonly Step<unknown, unknown>[] = [
@@ -18,6 +19,7 @@ export const STEPS: readonly Step<unknown, unknown>[] = [
   positionModelStep,
   stackingStep,
   artaStep,
+  vibrationStep,
   compareStep,
   reportStep,
 ];

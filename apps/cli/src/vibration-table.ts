@@ -1,0 +1,44 @@
+import { COMPONENTS, type Enu } from '@stillpoint/gnss';
+import type { VibrationFindings } from '@stillpoint/multipath';
+import type { DaySummary } from '@stillpoint/pipeline';
+import { type Column, formatTable } from './text-table';
+
+const COLUMNS: Column[] = [
+  { title: 'date', align: 'left' },
+  { title: 'filter', align: 'left' },
+  ...['Hz', 'amplitude', 'RMS', 'detectable', 'coverage'].map((title): Column => ({ title, align: 'right' })),
+  { title: '', align: 'left' },
+];
+
+const millimetres = (metres: Enu): string => COMPONENTS.map((axis) => (metres[axis] * 1000).toFixed(2)).join('/');
+const hertz = (frequencyHz: number): string => frequencyHz.toPrecision(3);
+const skippedRow = (name: string, reason: string): string[] => [name, '', '', '', '', '', `skipped: ${reason}`];
+
+function rowsOf({ band, tones, filters, stillDate }: VibrationFindings): string[][] {
+  const kept = [...new Set([band.lowHz, band.highHz].map(hertz))].join('–');
+  const found = tones.map(({ frequencyHz, amplitude }) => ['none', hertz(frequencyHz), millimetres(amplitude)]);
+  const filtered = Object.entries(filters).map(([name, result]) => {
+    if ('skipped' in result) return skippedRow(name, result.skipped);
+    const strongest = result.tones.at(0);
+    return [
+      name,
+      strongest ? hertz(strongest.frequencyHz) : '',
+      strongest ? millimetres(strongest.amplitude) : '',
+      millimetres(result.rms),
+      millimetres(result.minimumDetectable),
+      `${(100 * result.coverage).toFixed(0)} %`,
+      `${kept} Hz kept, on ${result.appliedTo}${name === 'adaptive' ? `, against ${stillDate}` : ''}`,
+    ];
+  });
+  return [...(found.length > 0 ? found : [['none', '', '', '', '', '', 'no frequency stands out']]), ...filtered];
+}
+
+/** One table, or none where the run had no vibration analysis. */
+export function vibrationTables(days: readonly DaySummary[]): string[] {
+  const rows = days.flatMap(({ date, vibration }) => {
+    if (!vibration) return [];
+    const own = 'skipped' in vibration ? [skippedRow('', vibration.skipped)] : rowsOf(vibration);
+    return own.map((row) => [date, ...row]);
+  });
+  return rows.length === 0 ? [] : [`Vibration in mm, east/north/up\n${formatTable(COLUMNS, rows)}`];
+}
