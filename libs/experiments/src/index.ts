@@ -1,1 +1,7 @@
-export {};
+import type { Experiment } from './experiment';
+import { cvvfExperiment, cvwfExperiment } from './smoothers';
+
+export type { Experiment, Figure } from './experiment';
+
+/** In the order of the publication. */
+export const EXPERIMENTS: readonly Experiment[] = [cvvfExperiment, cvwfExperiment];
