@@ -5,3 +5,6 @@ export * from './residual-table';
 export { selectEpochs, selectRows, thinTable } from './select';
 export * from './solve-epochs';
 export { cn0Deficits, elevationWeights, sigmaDeltaWeights } from './weights';
+export { LEAD_IN_SECONDS, processBaseline } from './process-baseline';
+export * from './imported-residuals';
+export { LiveBaseline } from './live-baseline';

@@ -1,15 +1,7 @@
 import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
 import { type Cn0Templates, expectedCn0, type Receiver } from './cn0-templates';
+import { phaseVariance } from './noise';
 import type { ResidualTrack, SignalColumn, SignalResiduals } from './residual-table';
-
-const ZENITH_FLOOR_METRES = 0.003;
-const LEAST_SIN_ELEVATION = 0.02;
-
-/** Of a phase difference between two receivers, in m²: each has σ² = a² + a²/sin²(elevation). */
-export function phaseVariance(sinElevation: number): number {
-  const sin = sinElevation > LEAST_SIN_ELEVATION ? sinElevation : LEAST_SIN_ELEVATION;
-  return 2 * ZENITH_FLOOR_METRES ** 2 * (1 + 1 / (sin * sin));
-}
 
 /** Inverse variances from the elevation alone. */
 export const elevationWeights: SignalColumn = ({ up }) => {

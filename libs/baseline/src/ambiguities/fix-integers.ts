@@ -1,0 +1,92 @@
+import { type Estimate, invert } from './estimate';
+import { type FloatSolution, storeEstimate } from './float-solution';
+import { IntegerProblem } from './lambda';
+import type { Ambiguity } from './unknowns';
+
+/** The strongest are searched first. Once they are fixed, the rest are easy. */
+const MOST_AT_ONCE = 40;
+const SHRINK_FACTOR = 0.75;
+const MOST_DROPPED = 3;
+/** The chance of a wrong fix that the covariance may predict, before the data have their say. */
+const MOST_FAILURE_RATE = 0.02;
+/** By how much the runner-up must fit worse: twice the logarithm of the odds for the best. */
+const LEAST_MARGIN = 16;
+/** How far an ambiguity may lie from its integer, given all the others. */
+const MOST_DEVIATION_CYCLES = 0.25;
+/** Beyond this, a quarter cycle is the nearer explanation. */
+export const MOST_DOUBTFUL_DEVIATION_CYCLES = 0.125;
+
+interface Attempt {
+  /** Only where they passed every test. */
+  integers?: number[];
+  /** The place of an ambiguity that disagrees with the others. */
+  outlier?: number;
+}
+
+/** Ties as many of the solution's ambiguities as can be validated, and updates the float values of the rest. */
+export function fixIntegers(solution: FloatSolution): void {
+  const { estimate, unknowns } = solution;
+  const { ambiguities } = unknowns;
+  let loose = ambiguities.map((_, i) => i).filter((i) => !ambiguities[i].root.isHalfCycle);
+  for (;;) {
+    const fixed = findFixableSubset(loose, ambiguities, estimate);
+    if (!fixed) break;
+    for (const [i, cycles] of fixed) {
+      estimate.condition(i, cycles);
+      ambiguities[i].root.tieTo(ambiguities[i].pivot, cycles);
+    }
+    loose = loose.filter((i) => !fixed.has(i));
+  }
+  storeEstimate(solution);
+}
+
+const isDoubtful = ({ root, pivot }: Ambiguity): boolean => root.mayDifferByQuarters(pivot);
+
+/** Partial fixing: all of them, then without those that may hide a quarter cycle, then ever fewer of the strongest. */
+function findFixableSubset(loose: number[], ambiguities: Ambiguity[], estimate: Estimate) {
+  const trusted = loose.filter((i) => !isDoubtful(ambiguities[i]));
+  const pools = trusted.length < loose.length ? [loose, trusted] : [loose];
+  for (let size = Math.min(loose.length, MOST_AT_ONCE); size > 0; size = Math.floor(size * SHRINK_FACTOR)) {
+    for (const pool of pools) {
+      let subset = pool.slice(0, size);
+      for (let dropped = 0; dropped <= MOST_DROPPED && subset.length > 0; dropped++) {
+        const doubtful = subset.map((i) => isDoubtful(ambiguities[i]));
+        const { integers, outlier } = attempt(estimate.marginal(subset), doubtful);
+        if (integers) return new Map(subset.map((i, place) => [i, integers[place]]));
+        if (outlier === undefined) break;
+        subset = subset.toSpliced(outlier, 1);
+      }
+    }
+  }
+  return undefined;
+}
+
+function attempt({ values, covariance }: Estimate, doubtful: boolean[]): Attempt {
+  const problem = new IntegerProblem(values, covariance);
+  if (!(failureRate(problem.conditionalVariances, 1) <= MOST_FAILURE_RATE)) return {};
+  const best = problem.search();
+  const precision = best && invert(covariance);
+  if (!best || !precision) return {};
+
+  const excesses = precision.map((row, i) => {
+    const deviation = row.reduce((sum, entry, j) => sum + entry * (values[j] - best.integers[j]), 0) / row[i];
+    return Math.abs(deviation) / (doubtful[i] ? MOST_DOUBTFUL_DEVIATION_CYCLES : MOST_DEVIATION_CYCLES);
+  });
+  const worst = Math.max(...excesses);
+  if (worst > 1) return { outlier: excesses.indexOf(worst) };
+
+  // Where even the best integers fit badly, the covariance was too hopeful. This makes the margin a ratio test.
+  const inflation = Math.max(best.misfit / values.length, 1);
+  const isClear =
+    best.runnerUpMisfit - best.misfit >= LEAST_MARGIN * inflation &&
+    failureRate(problem.conditionalVariances, inflation) <= MOST_FAILURE_RATE;
+  return isClear ? { integers: best.integers } : {};
+}
+
+/** An upper bound on the chance that rounding one after another goes wrong: Σ erfc(x), with x² = 1/(8σ²). */
+function failureRate(conditionalVariances: Float64Array, inflation: number): number {
+  return conditionalVariances.reduce((sum, variance) => {
+    const x = 1 / Math.sqrt(8 * inflation * variance);
+    return sum + (2 * Math.exp(-x * x)) / (Math.sqrt(Math.PI) * (x + Math.sqrt(x * x + 4 / Math.PI)));
+  }, 0);
+}

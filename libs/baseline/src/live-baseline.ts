@@ -1,0 +1,180 @@
+import {
+  type AntennaCalibration,
+  type GpsDay,
+  type Navigation,
+  type Observations,
+  Orbits,
+  repeatOf,
+  type Satellite,
+  SECONDS_PER_DAY,
+} from '@stillpoint/gnss';
+import { Resolver, thinned } from './ambiguities/resolver';
+import { type EpochPairs, pairEpochs } from './differencing/pair-epochs';
+import { Recording } from './differencing/recording';
+import type { Sky } from './differencing/single-point';
+import { locateSite, type Reference, referenceAt } from './differencing/site';
+import { EpochCheck } from './epoch-check';
+import { FrontEnd } from './front-end';
+import { clamp } from './noise';
+import type { BaselineOptions } from './options';
+import type { PhaseEpoch } from './phase-epoch';
+import type { ResidualTable, ResidualTrack } from './residual-table';
+import { TableBuilder } from './table-builder';
+
+const WINDOW_SECONDS = 2 * 3600;
+const MOST_KEY_EPOCHS = 120;
+/** Fixing is tried at once when something comes loose, and then ever less often. */
+const RETRY_SHARE_OF_WAIT = 0.1;
+const LEAST_KEY_SPACING_SECONDS = 1;
+const MOST_KEY_SPACING_SECONDS = 30;
+/** Integers that the data contradict for this long are given up. */
+const CONTRADICTION_SECONDS = 20;
+
+/**
+ * The baseline processor for data as they arrive. It looks at no later epoch, and keeps a bounded window of earlier
+ * ones. Once fixed, its residuals are those of `processBaseline`, apart from the reference position and the clocks.
+ */
+export class LiveBaseline {
+  private sky: Sky;
+  private session: Session | undefined;
+  private readonly repeats = new Map<string, ResidualTrack['repeat']>();
+
+  constructor(
+    navigation: Navigation,
+    private readonly options: BaselineOptions,
+    private readonly antennas: AntennaCalibration[] = [],
+  ) {
+    this.sky = { orbits: new Orbits(navigation), klobuchar: navigation.klobuchar };
+  }
+
+  /** What is amiss so far, such as a missing base position. */
+  get warnings(): string[] {
+    const frontEnd = this.session?.frontEnd;
+    return frontEnd ? [...frontEnd.site.warnings, ...frontEnd.antennas.warnings] : [];
+  }
+
+  /** Takes the place of the earlier navigation. The ambiguities stay fixed. */
+  setNavigation(navigation: Navigation): void {
+    this.sky = { orbits: new Orbits(navigation), klobuchar: navigation.klobuchar };
+    this.session?.frontEnd.differencer.useOrbits(this.sky.orbits);
+    this.repeats.clear();
+  }
+
+  /**
+   * Takes one epoch of each receiver, and returns it as a table of one epoch. Undefined where it has no position: the
+   * tags are too far apart or not later than the last, or too few satellites have phases and orbits.
+   */
+  push(base: Observations, rover: Observations): ResidualTable | undefined {
+    const firstDay = this.session?.firstDay ?? rover.day;
+    const [bases, rovers] = [new Recording([base], firstDay), new Recording([rover], firstDay)];
+    const pairs = pairEpochs(bases.timeTags(-Infinity, Infinity), rovers.timeTags(-Infinity, Infinity));
+    if (pairs.seconds.length === 0) return undefined;
+    const session = (this.session ??= this.start(bases, rovers, pairs));
+    const state = session?.advance(bases, rovers, pairs);
+    if (!session || !state) return undefined;
+
+    const daysOn = Math.floor(pairs.seconds[0] / SECONDS_PER_DAY);
+    const day = firstDay + daysOn;
+    const builder = new TableBuilder(() => 1);
+    builder.append(session.frontEnd.epoch);
+    return {
+      day,
+      // Whole microseconds undo the rounding that counting from the first day brings.
+      seconds: Float64Array.of(Math.round((pairs.seconds[0] - daysOn * SECONDS_PER_DAY) * 1e6) / 1e6),
+      baseEcef: session.frontEnd.site.frame.originEcef,
+      referenceEnu: session.reference.enu,
+      fixed: Uint8Array.of(state === 'fixed' ? 1 : 0),
+      tracks: builder.build((satellite) => this.repeatOn(day, satellite)),
+    };
+  }
+
+  private start(base: Recording, rover: Recording, pairs: EpochPairs): Session | undefined {
+    const site = locateSite(base, rover, pairs, this.sky, this.options.baseEcef);
+    return site && new Session(rover.day, new FrontEnd(site, rover.day, this.sky.orbits, this.antennas, this.options));
+  }
+
+  private repeatOn(day: GpsDay, satellite: Satellite): ResidualTrack['repeat'] {
+    const key = `${satellite} ${day}`;
+    if (this.repeats.size > 1000) this.repeats.clear();
+    if (!this.repeats.has(key)) this.repeats.set(key, repeatOf(this.sky.orbits, satellite, day));
+    return this.repeats.get(key);
+  }
+}
+
+/** All that is carried from epoch to epoch once the stations are located. Times count from the first day's midnight. */
+class Session {
+  /** The rough position until the first fix, and that fix from then on. */
+  reference: Reference;
+  private hasFixed = false;
+  private noise = 1;
+  private readonly resolver: Resolver;
+  private readonly check = new EpochCheck();
+  private keyEpochs: PhaseEpoch[] = [];
+  private lastSeconds = -Infinity;
+  private arcCount = 0;
+  private newArcSeconds = -Infinity;
+  private agreedSeconds = -Infinity;
+
+  constructor(
+    readonly firstDay: GpsDay,
+    readonly frontEnd: FrontEnd,
+  ) {
+    this.resolver = new Resolver(frontEnd.site.lengthMetres);
+    this.reference = referenceAt(frontEnd.site, [0, 0, 0]);
+  }
+
+  /** Leaves the epoch's residuals in the front end. */
+  advance(base: Recording, rover: Recording, pairs: EpochPairs): 'fixed' | 'float' | undefined {
+    const { frontEnd } = this;
+    const seconds = pairs.seconds[0];
+    if (seconds <= this.lastSeconds) return undefined;
+    this.lastSeconds = seconds;
+    frontEnd.differencer.open(base, rover);
+    if (!frontEnd.advance(seconds, pairs.baseTags[0], pairs.roverTags[0])) return undefined;
+    if (this.isKeyDue(seconds)) this.addKeyEpoch(frontEnd.epoch.snapshot());
+    const isFixed = this.check.finish(frontEnd.epoch, this.reference, this.noise);
+    this.giveUpContradictedArcs(seconds);
+    return isFixed ? 'fixed' : 'float';
+  }
+
+  private isKeyDue(seconds: number): boolean {
+    const { arcCount } = this.frontEnd.tracker;
+    if (arcCount > this.arcCount) [this.arcCount, this.newArcSeconds] = [arcCount, seconds];
+    const wait = RETRY_SHARE_OF_WAIT * (seconds - this.newArcSeconds);
+    const spacing = clamp(wait, LEAST_KEY_SPACING_SECONDS, MOST_KEY_SPACING_SECONDS);
+    return seconds - (this.keyEpochs.at(-1)?.seconds ?? -Infinity) >= 0.99 * spacing;
+  }
+
+  private addKeyEpoch(epoch: PhaseEpoch): void {
+    this.keyEpochs = withinBudget([...this.keyEpochs, epoch]);
+    this.resolver.resolve(this.keyEpochs);
+    const typical = this.resolver.summarise(thinned(this.keyEpochs, MOST_KEY_EPOCHS / 4));
+    if (!typical) return;
+    this.noise = typical.noise;
+    if (!this.hasFixed) this.reference = referenceAt(this.frontEnd.site, typical.shiftEnu);
+    this.hasFixed = true;
+  }
+
+  /** The arcs begin anew, and are fixed again from later epochs alone. */
+  private giveUpContradictedArcs(seconds: number): void {
+    const { epoch, tracker } = this.frontEnd;
+    const { isContradicted, rejectedRows } = this.check;
+    const agrees = !isContradicted && rejectedRows.length === 0;
+    if (!agrees && seconds - this.agreedSeconds < CONTRADICTION_SECONDS) return;
+    this.agreedSeconds = seconds;
+    if (agrees) return;
+    const arcs = isContradicted ? epoch.arcs.slice(0, epoch.count) : rejectedRows.map((row) => epoch.arcs[row]);
+    for (const { channel } of arcs) tracker.endArc(channel);
+    if (isContradicted) this.keyEpochs = [];
+  }
+}
+
+/** Drops epochs that are too old, and then the one whose neighbours are closest, if there are too many. */
+function withinBudget(epochs: PhaseEpoch[]): PhaseEpoch[] {
+  const now = epochs[epochs.length - 1].seconds;
+  const recent = epochs.filter(({ seconds }) => now - seconds <= WINDOW_SECONDS);
+  if (recent.length <= MOST_KEY_EPOCHS) return recent;
+  // The latest few stay, since they are all that a new arc has.
+  const gaps = recent.slice(2, -4).map(({ seconds }, i) => seconds - recent[i].seconds);
+  return recent.toSpliced(gaps.indexOf(Math.min(...gaps)) + 1, 1);
+}

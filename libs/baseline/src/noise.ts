@@ -1,0 +1,16 @@
+const ZENITH_FLOOR_METRES = 0.003;
+const LEAST_SIN_ELEVATION = 0.02;
+
+/** Of a phase difference between two receivers, in m²: each has σ² = a² + a²/sin²(elevation). */
+export function phaseVariance(sinElevation: number): number {
+  const sin = sinElevation > LEAST_SIN_ELEVATION ? sinElevation : LEAST_SIN_ELEVATION;
+  return 2 * ZENITH_FLOOR_METRES ** 2 * (1 + 1 / (sin * sin));
+}
+
+/** Code is taken to be a hundred times as noisy as phase, until the residuals say otherwise. */
+export const CODE_VARIANCE_RATIO = 100 ** 2;
+
+/** Multipath and the atmosphere change slowly: only epochs this far apart count as independent. */
+export const CORRELATION_SECONDS = 200;
+
+export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);

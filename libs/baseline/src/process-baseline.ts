@@ -1,0 +1,144 @@
+import {
+  type GpsDay,
+  Orbits,
+  repeatOf,
+  type Satellite,
+  SECONDS_PER_DAY,
+  typicalIntervalSeconds,
+} from '@stillpoint/gnss';
+import { epochsBetween, resolveDay } from './ambiguities/day-windows';
+import { Resolver, thinned } from './ambiguities/resolver';
+import { describeDay } from './describe';
+import { noCommonEpochs, noSolution } from './diagnose';
+import { type EpochPairs, pairEpochs } from './differencing/pair-epochs';
+import { Recording } from './differencing/recording';
+import { locateSite, type Reference, referenceAt } from './differencing/site';
+import { EpochCheck } from './epoch-check';
+import { FrontEnd } from './front-end';
+import { clamp } from './noise';
+import type { BaselineInput, BaselineOptions } from './options';
+import type { PhaseEpoch, WorkingEpoch } from './phase-epoch';
+import type { BaselineReport } from './report';
+import type { ResidualTable } from './residual-table';
+import { TableBuilder } from './table-builder';
+
+/** How much of the previous day helps to fix the arcs that cross midnight. */
+export const LEAD_IN_SECONDS = 3600;
+/** A tag this close to midnight stands for midnight, and so for the next day. */
+const MIDNIGHT_MARGIN_SECONDS = 0.01;
+/** Ambiguities are resolved on key epochs: this far apart, or closer in a short session and after a new arc. */
+const KEY_SPACING_SECONDS = 30;
+const LEAST_KEY_EPOCHS = 120;
+const NEW_ARC_SPACING_SHARE = 1 / 6;
+const SUMMARY_EPOCHS = 500;
+/** Float ambiguities are estimated afresh for each such stretch, from it and half as much on either side. */
+const FLOAT_STRETCH_SECONDS = 3600;
+
+/** Resolves a day's ambiguities, and returns its residual table. The rover may move at any time. */
+export function processBaseline(
+  { day, navigation, antennas = [], ...pieces }: BaselineInput,
+  options: BaselineOptions,
+): { table: ResidualTable; report: BaselineReport } {
+  const [base, rover] = [new Recording(pieces.base, day), new Recording(pieces.rover, day)];
+  const { pairs, notes } = pairDay(base, rover, day);
+  const orbits = new Orbits(navigation);
+  const site = locateSite(base, rover, pairs, { orbits, klobuchar: navigation.klobuchar }, options.baseEcef);
+  if (!site) throw noSolution(base, rover, pairs, orbits, options);
+
+  const frontEnd = new FrontEnd(site, day, orbits, antennas, options);
+  frontEnd.differencer.open(base, rover);
+  const builder = new TableBuilder((satellite) =>
+    Math.min(rowsOf(base, satellite), rowsOf(rover, satellite), pairs.seconds.length),
+  );
+  const { seconds, keyEpochs } = collectEpochs(pairs, frontEnd, builder);
+  if (seconds.length === 0) throw noSolution(base, rover, pairs, orbits, options);
+
+  const resolver = new Resolver(site.lengthMetres);
+  resolveDay(keyEpochs, resolver, frontEnd.channels.carriers);
+  const typical = resolver.summarise(thinned(epochsBetween(keyEpochs, 0, Infinity), SUMMARY_EPOCHS));
+  const reference = referenceAt(site, typical?.shiftEnu ?? [0, 0, 0]);
+  const resolved = { seconds, keyEpochs, builder, resolver, reference, noise: typical?.noise ?? 1 };
+  const fixed = finishEpochs(resolved, frontEnd.epoch);
+
+  const tracks = builder.build((satellite) => repeatOf(orbits, satellite, day));
+  const table = { day, seconds, baseEcef: site.frame.originEcef, referenceEnu: reference.enu, fixed, tracks };
+  const lost = pairs.seconds.filter((time) => time >= 0).length - seconds.length;
+  if (lost > 0) notes.push(`${lost} epochs have fewer than four usable satellites, and so no position.`);
+  return { table, report: describeDay(table, frontEnd, builder.arcs, notes) };
+}
+
+function rowsOf(recording: Recording, satellite: Satellite): number {
+  return recording.tracksOf(satellite).reduce((sum, { epochIndex }) => sum + epochIndex.length, 0);
+}
+
+function pairDay(base: Recording, rover: Recording, day: GpsDay): { pairs: EpochPairs; notes: string[] } {
+  const [baseTags, roverTags] = [base, rover].map((recording) =>
+    recording.timeTags(-LEAD_IN_SECONDS, SECONDS_PER_DAY - MIDNIGHT_MARGIN_SECONDS),
+  );
+  const pairs = pairEpochs(baseTags, roverTags);
+  if (!(pairs.seconds[pairs.seconds.length - 1] >= 0)) throw noCommonEpochs(day, baseTags, roverTags);
+
+  const ofDay = (tags: Float64Array) => tags.length - tags.findIndex((tag) => tag > -MIDNIGHT_MARGIN_SECONDS);
+  const [paired, observed] = [ofDay(pairs.roverTags), ofDay(roverTags)];
+  if (paired >= 0.99 * observed) return { pairs, notes: [] };
+  const [baseInterval, roverInterval] = [baseTags, roverTags].map(typicalIntervalSeconds);
+  const rates =
+    baseInterval > roverInterval
+      ? ` The base records every ${baseInterval} s, and the rover every ${roverInterval} s.`
+      : '';
+  return { pairs, notes: [`Only ${paired} of the rover's ${observed} epochs have a base epoch to pair with.${rates}`] };
+}
+
+/** Stores the day's phases, and keeps whole copies of the key epochs. */
+function collectEpochs(pairs: EpochPairs, frontEnd: FrontEnd, builder: TableBuilder) {
+  const { epoch, tracker } = frontEnd;
+  const spanSeconds = pairs.seconds[pairs.seconds.length - 1] - pairs.seconds[0];
+  const spacingSeconds = clamp(spanSeconds / LEAST_KEY_EPOCHS, 0, KEY_SPACING_SECONDS);
+  const keyEpochs: PhaseEpoch[] = [];
+  const seconds = new Float64Array(pairs.seconds.length);
+  let count = 0;
+  let keySeconds = -Infinity;
+  let keyArcCount = 0;
+  for (let pair = 0; pair < pairs.seconds.length; pair++) {
+    if (!frontEnd.advance(pairs.seconds[pair], pairs.baseTags[pair], pairs.roverTags[pair])) continue;
+    const share = tracker.arcCount > keyArcCount ? NEW_ARC_SPACING_SHARE : 1;
+    if (epoch.seconds - keySeconds >= 0.99 * share * spacingSeconds) {
+      keyEpochs.push(epoch.snapshot());
+      keySeconds = epoch.seconds;
+      keyArcCount = tracker.arcCount;
+    }
+    if (epoch.seconds < 0) continue;
+    builder.append(epoch);
+    seconds[count++] = epoch.seconds;
+  }
+  return { seconds: seconds.slice(0, count), keyEpochs };
+}
+
+interface ResolvedDay {
+  seconds: Float64Array;
+  keyEpochs: PhaseEpoch[];
+  builder: TableBuilder;
+  resolver: Resolver;
+  reference: Reference;
+  noise: number;
+}
+
+/** Turns the stored phases into residuals, and returns which epochs are fixed. */
+function finishEpochs({ seconds, keyEpochs, builder, resolver, reference, noise }: ResolvedDay, epoch: WorkingEpoch) {
+  const check = new EpochCheck();
+  const fixed = new Uint8Array(seconds.length);
+  let stretchEnd = -Infinity;
+  for (let index = 0; index < seconds.length; index++) {
+    if (seconds[index] >= stretchEnd) {
+      stretchEnd = seconds[index] + FLOAT_STRETCH_SECONDS;
+      const margin = FLOAT_STRETCH_SECONDS / 2;
+      if (!resolver.holdsAll(epochsBetween(keyEpochs, seconds[index], stretchEnd))) {
+        resolver.refreshFloats(epochsBetween(keyEpochs, seconds[index] - margin, stretchEnd + margin));
+      }
+    }
+    builder.readBack(index, epoch);
+    fixed[index] = check.finish(epoch, reference, noise) ? 1 : 0;
+    builder.writeBack(epoch);
+  }
+  return fixed;
+}
