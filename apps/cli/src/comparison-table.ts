@@ -1,5 +1,6 @@
 import { COMPONENTS } from '@stillpoint/gnss';
 import type { DaySummary, Method, MethodResults, Summary } from '@stillpoint/pipeline';
+import { systemTables } from './system-table';
 import { type Column, formatTable, printable } from './text-table';
 import { vibrationTables } from './vibration-table';
 
@@ -66,6 +67,7 @@ export function printSummary(summary: Summary): void {
       methodTable(summary.days.filter((day) => day.error === undefined)),
       dayTable(summary),
       ...vibrationTables(summary.days),
+      ...systemTables(summary.days),
     ].join('\n\n'),
   );
 }

@@ -27,6 +27,7 @@ export function addRunFlags(command: Command): Command {
     .option('--carriers <list>', 'such as G1,G2,E5 (default: all)', parseUpperCaseList)
     .option('--elevation-mask <deg>', '(default: 12)', parseNumber)
     .option('--azimuth-mask <az:el,...>', 'the horizon, where it is higher than the mask', parseHorizon)
+    .option('--compare-systems', 'also solve each day with fewer systems and carriers, at 15° and 30°')
     .optionsGroup('Methods:')
     .option(
       '--methods <list>',

@@ -94,6 +94,10 @@ export const runOptionsSchema = readOptionsSchema.extend({
     .enum(['residuals', 'positions'])
     .optional()
     .describe("What the vibration filters act on. Default: each satellite's residuals, where there are any"),
+  compareSystems: z
+    .boolean()
+    .optional()
+    .describe('Also solves each day with fewer systems and carriers, at 15° and 30°'),
   referencePosition: vector
     .optional()
     .describe('East, north and up from the base that displacements refer to. Default: the first day'),

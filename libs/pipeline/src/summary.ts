@@ -1,6 +1,13 @@
 import type { BaselineReport, Cn0Templates } from '@stillpoint/baseline';
 import type { Enu } from '@stillpoint/gnss';
-import type { ArtaFindings, Score, Smoothing, StackingFindings, VibrationFindings } from '@stillpoint/multipath';
+import type {
+  ArtaFindings,
+  Score,
+  Smoothing,
+  StackingFindings,
+  SystemResult,
+  VibrationFindings,
+} from '@stillpoint/multipath';
 import type { Method, RunOptions } from './options';
 
 export const SUMMARY_FORMAT_VERSION = 1;
@@ -40,6 +47,8 @@ export interface DaySummary {
   displacement?: Displacement;
   /** Where the run asked for it. */
   vibration?: VibrationFindings | SkippedMethod;
+  /** Where the run asked for it: a row for each mask and choice of carriers. */
+  systemComparison?: SystemResult[];
   baseline?: Omit<BaselineReport, 'warnings'>;
   /** How the day's own series were smoothed, to serve as models for later days. */
   models?: Partial<Record<Method, Enu<Smoothing>>>;

@@ -2,6 +2,7 @@ import { baselineStep } from '../steps/baseline';
 import { importPositionsStep, importResidualsStep } from '../steps/import';
 import { artaStep, positionModelStep, stackingStep } from '../steps/position-methods';
 import { rawStep, sigmaDeltaStep } from '../steps/solve';
+import { systemComparisonStep } from '../steps/system-comparison';
 import type { PlannedDay } from './planned-day';
 import { planVibration } from './vibration';
 
@@ -74,6 +75,13 @@ async function planArta(day: PlannedDay): Promise<void> {
   if (models) await day.need('arta', artaStep, { raw, series, models, criterion, windowSeconds });
 }
 
+async function planSystemComparison(day: PlannedDay): Promise<void> {
+  const { table, options } = day;
+  if (!options.compareSystems) return;
+  if (!table) return day.skip('system comparison', 'Systems cannot be compared where only positions were given.');
+  await day.need('system comparison', systemComparisonStep, { table, elevationMaskDeg: options.elevationMask });
+}
+
 /** What follows each day's source. The tasks of a stage can all run at once. */
 export const STAGES: Stage[] = [
   { name: 'positions', buildsModels: true, plan: [planRaw] },
@@ -87,6 +95,7 @@ export const STAGES: Stage[] = [
       planStacking('sigma-delta-stacking', 'sigma-delta'),
       planArta,
       planVibration,
+      planSystemComparison,
     ],
   },
 ];

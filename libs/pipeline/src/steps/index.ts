@@ -6,6 +6,7 @@ import { importPositionsStep, importResidualsStep } from './import';
 import { artaStep, positionModelStep, stackingStep } from './position-methods';
 import { reportStep } from './report';
 import { rawStep, sigmaDeltaStep } from './solve';
+import { systemComparisonStep } from './system-comparison';
 import { vibrationStep } from './vibration';
 
 /** Every step that a task can name. */
@@ -20,6 +21,7 @@ export const STEPS: readonly Step<unknown, unknown>[] = [
   stackingStep,
   artaStep,
   vibrationStep,
+  systemComparisonStep,
   compareStep,
   reportStep,
 ];
