@@ -1,5 +1,6 @@
 /** Three filters that keep a vibration and remove slower multipath and faster noise. Each result lies about zero. */
 import { CubicSpline } from './cubic-spline';
+import { cvvf } from './cvvf';
 import { mapStretches, toEvenGrid, type EvenSeries } from './even-grid';
 import { MeyerDecomposition, type LevelRange } from './meyer';
 import { RecursiveLeastSquares } from './rls';
@@ -18,6 +19,7 @@ const TONE_WIDTH_DECADES = 0.1;
 /** A Meyer level's edge passes 99 % of a tone that lies this share of the edge's frequency inside it. */
 const LEVEL_EDGE_MARGIN = 1 / 6;
 const DEFAULT_TAPS = 5;
+const TAPS_PER_PERIOD = 4;
 const DEFAULT_FORGETTING = 0.9999;
 
 const isBand = ({ lowHz, highHz }: Band): boolean => lowHz > 0 && lowHz <= highHz && highHz < Infinity;
@@ -113,9 +115,10 @@ export function adaptiveFilter(
   const { taps = DEFAULT_TAPS, forgetting = DEFAULT_FORGETTING, maxGapSeconds = defaultMaxGapSeconds(time) } = options;
   const { light } = bandPassEpsilons(band);
   const periodSeconds = halfAmplitudePeriodSeconds(light);
-  // Only the band survives the last step, so the taps see the reference low-passed too, and sample it no finer.
-  const tapSpacingSeconds = Math.max(samplingInterval(time) || 0, periodSeconds / 2);
-  const smoothReference = standardise(vondrak(time, reference, light, undefined, maxGapSeconds));
+  // The reference's own noise predicts nothing, so the taps see it smoothed, and sample it no finer than that.
+  const denoised = cvvf(time, reference, { maxGapSeconds });
+  const tapSpacingSeconds = Math.max(samplingInterval(time) || 0, denoised.periodSeconds / TAPS_PER_PERIOD);
+  const smoothReference = standardise(denoised.smoothed);
   const curve = new CubicSpline(time, smoothReference, maxGapSeconds);
   const tapColumns = Array.from({ length: taps }, (_, tap) =>
     curve.sample(time, (tap - (taps - 1) / 2) * tapSpacingSeconds),

@@ -1,0 +1,112 @@
+import { estimateCn0Templates, sigmaDeltaWeights, solveEpochs } from '@stillpoint/baseline';
+import type { PositionSeries } from '@stillpoint/gnss';
+import {
+  applyArta,
+  applyStacking,
+  buildPositionModel,
+  improvementOver,
+  type PositionModel,
+  scoreSeries,
+} from '@stillpoint/multipath';
+import { mean } from '@stillpoint/signal';
+import { preset, type Scenario } from '@stillpoint/simulator';
+import { type Experiment, type Figure, mapWithProgress, percentFigure } from './experiment';
+import { listOf, meanByPlace, type SolvedDay, solveDay } from './solved-day';
+
+const DAYS = 29;
+const SESSION_HOURS = 3;
+const ARTA_WINDOWS_SECONDS = [60, 120, 240, 480];
+const DEFAULT_WINDOW = ARTA_WINDOWS_SECONDS.indexOf(120);
+const AGES_SHOWN = [1, 5, 10, 20, 28];
+const YOUNG_MODEL_DAYS = 5;
+
+/** The same hours of GPS geometry on each day, at 1 Hz, among strong reflectors and diffracting edges. */
+export const roofScenario = (seed: number): Scenario =>
+  preset('strong-reflectors', {
+    seed,
+    startSeconds: 4 * 3600,
+    durationSeconds: SESSION_HOURS * 3600,
+    intervalSeconds: 1,
+    dailyAdvanceSeconds: 246,
+  });
+
+export const ROOF_SETUP = `A simulated roof with strong reflectors: ${SESSION_HOURS} hours a day of GPS at 1 Hz`;
+
+/** For results that the simulated data always supports. */
+export function required<T>(result: T | undefined, name: string): T {
+  if (result === undefined) throw new Error(`The simulated data gave no ${name}.`);
+  return result;
+}
+
+export function solveWithSigmaDelta({ table }: SolvedDay): PositionSeries {
+  return solveEpochs(table, { weights: sigmaDeltaWeights(required(estimateCn0Templates(table), 'C/N0 template')) });
+}
+
+export const modelOf = (series: PositionSeries): PositionModel => required(buildPositionModel(series), 'model');
+export const stack = (series: PositionSeries, model: PositionModel) =>
+  required(applyStacking(series, [model]), 'stack');
+
+function compareDay(day: SolvedDay, models: { raw: PositionModel; weighted: PositionModel }) {
+  const { series: raw } = day;
+  const weighted = solveWithSigmaDelta(day);
+  const stacked = stack(raw, models.raw);
+  const weightedStacked = stack(weighted, models.weighted).series;
+  const artas = ARTA_WINDOWS_SECONDS.map((windowSeconds) =>
+    required(applyArta(weighted, [models.weighted], { windowSeconds }, weightedStacked), 'ARTA result'),
+  );
+  const arta = artas[DEFAULT_WINDOW];
+  return {
+    ageDays: stacked.findings.modelAgeDays,
+    correlation: listOf(stacked.findings.correlation),
+    outliersBefore: listOf(scoreSeries(raw, raw).outliers),
+    outliersAfter: listOf(scoreSeries(weighted, raw).outliers),
+    overRaw: [stacked.series, weightedStacked, arta.series].map((series) => improvementOver(raw, series).improvement),
+    weightingGains: listOf(improvementOver(stacked.series, weightedStacked).improvementByComponent),
+    artaGains: artas.map(({ series }) => improvementOver(weightedStacked, series).improvement),
+    heldOutGains: artas.map(({ findings }) => findings.heldOutImprovement),
+  };
+}
+
+type DayComparison = ReturnType<typeof compareDay>;
+
+function summaryFigures(days: DayComparison[]): Figure[] {
+  const meanOf = (field: Exclude<keyof DayComparison, 'ageDays'>): number[] =>
+    meanByPlace(days.map((day) => day[field]));
+  const artaGain = (some: DayComparison[]): number[] => [mean(some.map((day) => day.artaGains[DEFAULT_WINDOW]))];
+  const windows = ARTA_WINDOWS_SECONDS.join('/');
+  return [
+    { name: 'Outliers a day, before SIGMA-Δ', unit: '', ours: meanOf('outliersBefore'), digits: 1 },
+    percentFigure(
+      'Fewer outliers with SIGMA-Δ',
+      meanOf('outliersAfter').map((after, axis) => 1 - after / meanOf('outliersBefore')[axis]),
+      '44/99/85',
+    ),
+    percentFigure('Gain from SIGMA-Δ before stacking', meanOf('weightingGains'), '16/3/11'),
+    percentFigure('Further 3D gain from ARTA', artaGain(days), 'about 13'),
+    percentFigure('  with a model up to 5 days old', artaGain(days.filter((day) => day.ageDays <= YOUNG_MODEL_DAYS))),
+    percentFigure('  with an older model', artaGain(days.filter((day) => day.ageDays > YOUNG_MODEL_DAYS))),
+    percentFigure(`  with windows of ${windows} s`, meanOf('artaGains')),
+    percentFigure('  the same, scored on held-out halves', meanOf('heldOutGains')),
+  ];
+}
+
+function ageFigures({ ageDays, overRaw, correlation }: DayComparison): Figure[] {
+  return [
+    percentFigure(`Age ${ageDays} d: 3D gain of stacking/with SIGMA-Δ/with ARTA`, overRaw),
+    { name: `Age ${ageDays} d: correlation with the model day`, unit: '', ours: correlation, digits: 2 },
+  ];
+}
+
+export const monthExperiment: Experiment = {
+  name: 'month',
+  title: 'Stacking, SIGMA-Δ and ARTA over 29 days',
+  setup: `${ROOF_SETUP}, with the first day as the model for the other ${DAYS - 1}.`,
+  run(context) {
+    const scenario = roofScenario(context.seed);
+    const first = solveDay(scenario, 0);
+    const models = { raw: modelOf(first.series), weighted: modelOf(solveWithSigmaDelta(first)) };
+    const ages = Array.from({ length: DAYS - 1 }, (_, index) => index + 1);
+    const days = mapWithProgress(ages, context, (age) => compareDay(solveDay(scenario, age), models));
+    return [...summaryFigures(days), ...days.filter((day) => AGES_SHOWN.includes(day.ageDays)).flatMap(ageFigures)];
+  },
+};
