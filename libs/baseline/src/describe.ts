@@ -42,17 +42,26 @@ export function describeDay(table: ResidualTable, frontEnd: FrontEnd, arcs: Arc[
   };
 }
 
+function countStates(state: Uint8Array): { float: number; fixed: number } {
+  let float = 0;
+  let fixed = 0;
+  for (let row = 0; row < state.length; row++) {
+    if (state[row] === PhaseState.fixed) fixed++;
+    else if (state[row] === PhaseState.float) float++;
+  }
+  return { float, fixed };
+}
+
 function describeSignals({ tracks }: ResidualTable): SignalReport[] {
   const groups = new Map<string, { satellites: Satellite[]; phases: number; fixed: number }>();
   for (const { satellite, signals } of tracks) {
     for (const { clockGroup, state } of signals) {
       const group = groups.get(clockGroup) ?? { satellites: [], phases: 0, fixed: 0 };
       groups.set(clockGroup, group);
-      const counts = new Int32Array(3);
-      for (let row = 0; row < state.length; row++) counts[state[row]]++;
+      const { float, fixed } = countStates(state);
       group.satellites.push(satellite);
-      group.phases += counts[PhaseState.float] + counts[PhaseState.fixed];
-      group.fixed += counts[PhaseState.fixed];
+      group.phases += float + fixed;
+      group.fixed += fixed;
     }
   }
   return [...groups]

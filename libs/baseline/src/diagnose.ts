@@ -1,5 +1,5 @@
 import { formatDate, formatTime, type GpsDay, InputError, type Orbits, type Satellite } from '@stillpoint/gnss';
-import { isWanted } from './differencing/differencer';
+import { isWanted } from './differencing/links';
 import { type EpochPairs, MOST_TAG_DIFFERENCE_SECONDS } from './differencing/pair-epochs';
 import type { Recording } from './differencing/recording';
 import { bandsOf } from './differencing/signal-pairs';

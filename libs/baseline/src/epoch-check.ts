@@ -1,6 +1,4 @@
-import { troposphereMapping } from '@stillpoint/gnss';
 import { FixedFit } from './ambiguities/fixed-fit';
-import type { Reference } from './differencing/site';
 import type { WorkingEpoch } from './phase-epoch';
 import { PhaseState } from './residual-table';
 
@@ -10,9 +8,8 @@ const OUTLIER_SIGMAS = 4;
 /** An epoch whose residuals are this many times their usual size is not trusted. */
 const MOST_MISFIT_SIGMAS = 4;
 const MOST_REJECTED_SHARE = 0.25;
-const MOST_CARRIERS = 32;
 
-/** The last word on each epoch: whether it is fixed, which phases are, and their residuals. */
+/** The last word on each epoch: whether it is fixed, and which of its phases are. */
 export class EpochCheck {
   /** The rows whose integers the last epoch contradicted. */
   readonly rejectedRows: number[] = [];
@@ -20,14 +17,12 @@ export class EpochCheck {
   isContradicted = false;
 
   private readonly fit = new FixedFit();
-  private readonly clockSums = new Float64Array(MOST_CARRIERS);
-  private readonly clockCounts = new Float64Array(MOST_CARRIERS);
 
   /**
-   * Turns the epoch's phases into residuals against the reference, sets their states, and returns whether it is fixed.
+   * Sets the state of each phase, and returns whether the epoch is fixed.
    * @param noise the usual variance of a phase, over the nominal
    */
-  finish(epoch: WorkingEpoch, reference: Reference, noise: number): boolean {
+  judge(epoch: WorkingEpoch, noise: number): boolean {
     const { fit } = this;
     if (this.rejectedRows.length > 0) this.rejectedRows.length = 0;
     fit.fitEpoch(epoch);
@@ -39,7 +34,6 @@ export class EpochCheck {
         epoch.state[row] = PhaseState.fixed;
       } else epoch.state[row] = root.isEstimated ? PhaseState.float : PhaseState.unusable;
     }
-    this.formResiduals(epoch, reference, isFixed ? PhaseState.fixed : PhaseState.float);
     return isFixed;
   }
 
@@ -74,29 +68,5 @@ export class EpochCheck {
     if (worst < 0) return -1;
     const errorMetres = Math.abs(fit.residual(worst)) / fit.visibleShare(worst);
     return errorMetres > MOST_ERROR_CYCLES * epoch.arcs[worst].channel.wavelengthMetres ? worst : -1;
-  }
-
-  /** Each carrier's clock is taken as the mean of its phases in the given state. */
-  private formResiduals(epoch: WorkingEpoch, reference: Reference, clockState: number): void {
-    const { clockSums, clockCounts } = this;
-    const { arcs, count, phaseMetres, state, east, north, up } = epoch;
-    const { shiftEnu, zenithDelayChangeMetres } = reference;
-    for (let row = 0; row < count; row++) {
-      const carrier = arcs[row].channel.carrier.index;
-      clockSums[carrier] = clockCounts[carrier] = 0;
-    }
-    for (let row = 0; row < count; row++) {
-      const nearer = east[row] * shiftEnu[0] + north[row] * shiftEnu[1] + up[row] * shiftEnu[2];
-      phaseMetres[row] += nearer - zenithDelayChangeMetres * troposphereMapping(up[row]) - arcs[row].ambiguityMetres;
-      if (state[row] !== clockState) continue;
-      const carrier = arcs[row].channel.carrier.index;
-      clockSums[carrier] += phaseMetres[row];
-      clockCounts[carrier]++;
-    }
-    for (let row = 0; row < count; row++) {
-      const carrier = arcs[row].channel.carrier.index;
-      if (state[row] === PhaseState.unusable) phaseMetres[row] = NaN;
-      else if (clockCounts[carrier] > 0) phaseMetres[row] -= clockSums[carrier] / clockCounts[carrier];
-    }
   }
 }

@@ -5,6 +5,7 @@ import { Antennas } from './differencing/antennas';
 import { Differencer } from './differencing/differencer';
 import type { Site } from './differencing/site';
 import type { BaselineOptions } from './options';
+import { PhaseBlock } from './phase-block';
 import { WorkingEpoch } from './phase-epoch';
 
 /** The causal half of the processor, shared by whole days and live data: observations in, phases with arcs out. */
@@ -12,6 +13,7 @@ export class FrontEnd {
   readonly epoch = new WorkingEpoch();
   readonly channels = new Channels();
   readonly tracker = new ArcTracker();
+  readonly block: PhaseBlock;
   readonly antennas: Antennas;
   readonly differencer: Differencer;
 
@@ -22,18 +24,19 @@ export class FrontEnd {
     orbits: Orbits,
     calibrations: AntennaCalibration[],
     options: BaselineOptions,
+    blockEpochs: number,
   ) {
     const { frame, baseAntenna, roverAntenna } = site;
     this.antennas = new Antennas(site, calibrations);
     const geometry = { day, orbits, frame, baseAntenna, roverAntenna };
-    this.differencer = new Differencer(geometry, this.antennas, this.channels, options);
+    this.block = new PhaseBlock(blockEpochs);
+    this.differencer = new Differencer(this.block, geometry, this.antennas, this.channels, options);
   }
 
-  /** Fills `epoch` from the open recordings. Returns whether it has enough satellites for a position. */
-  advance(seconds: number, baseTag: number, roverTag: number): boolean {
+  /** Fills `epoch` from the block, with its arcs. Returns whether it has enough satellites for a position. */
+  visit(index: number): boolean {
     const { epoch } = this;
-    epoch.seconds = seconds;
-    this.differencer.difference(baseTag, roverTag, epoch);
+    this.block.read(index, epoch);
     if (epoch.count === 0) return false;
     this.tracker.track(epoch);
     return satelliteDifferences(epoch) >= 3;

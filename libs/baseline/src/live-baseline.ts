@@ -68,29 +68,29 @@ export class LiveBaseline {
     const firstDay = this.session?.firstDay ?? rover.day;
     const [bases, rovers] = [new Recording([base], firstDay), new Recording([rover], firstDay)];
     const pairs = pairEpochs(bases.timeTags(-Infinity, Infinity), rovers.timeTags(-Infinity, Infinity));
-    if (pairs.seconds.length === 0) return undefined;
+    if (pairs.seconds.length !== 1) return undefined;
     const session = (this.session ??= this.start(bases, rovers, pairs));
-    const state = session?.advance(bases, rovers, pairs);
-    if (!session || !state) return undefined;
+    const solved = session?.advance(bases, rovers, pairs);
+    if (!session || !solved) return undefined;
 
     const daysOn = Math.floor(pairs.seconds[0] / SECONDS_PER_DAY);
     const day = firstDay + daysOn;
-    const builder = new TableBuilder(() => 1);
-    builder.append(session.frontEnd.epoch);
     return {
       day,
       // Whole microseconds undo the rounding that counting from the first day brings.
       seconds: Float64Array.of(Math.round((pairs.seconds[0] - daysOn * SECONDS_PER_DAY) * 1e6) / 1e6),
       baseEcef: session.frontEnd.site.frame.originEcef,
       referenceEnu: session.reference.enu,
-      fixed: Uint8Array.of(state === 'fixed' ? 1 : 0),
-      tracks: builder.build((satellite) => this.repeatOn(day, satellite)),
+      fixed: Uint8Array.of(solved.isFixed ? 1 : 0),
+      tracks: solved.builder.build((satellite) => this.repeatOn(day, satellite)),
     };
   }
 
   private start(base: Recording, rover: Recording, pairs: EpochPairs): Session | undefined {
     const site = locateSite(base, rover, pairs, this.sky, this.options.baseEcef);
-    return site && new Session(rover.day, new FrontEnd(site, rover.day, this.sky.orbits, this.antennas, this.options));
+    return (
+      site && new Session(rover.day, new FrontEnd(site, rover.day, this.sky.orbits, this.antennas, this.options, 1))
+    );
   }
 
   private repeatOn(day: GpsDay, satellite: Satellite): ResidualTrack['repeat'] {
@@ -123,18 +123,28 @@ class Session {
     this.reference = referenceAt(frontEnd.site, [0, 0, 0]);
   }
 
-  /** Leaves the epoch's residuals in the front end. */
-  advance(base: Recording, rover: Recording, pairs: EpochPairs): 'fixed' | 'float' | undefined {
+  advance(
+    base: Recording,
+    rover: Recording,
+    pairs: EpochPairs,
+  ): { builder: TableBuilder; isFixed: boolean } | undefined {
     const { frontEnd } = this;
     const seconds = pairs.seconds[0];
     if (seconds <= this.lastSeconds) return undefined;
     this.lastSeconds = seconds;
     frontEnd.differencer.open(base, rover);
-    if (!frontEnd.advance(seconds, pairs.baseTags[0], pairs.roverTags[0])) return undefined;
-    if (this.isKeyDue(seconds)) this.addKeyEpoch(frontEnd.epoch.snapshot());
-    const isFixed = this.check.finish(frontEnd.epoch, this.reference, this.noise);
+    frontEnd.differencer.difference(pairs);
+    if (!frontEnd.visit(0)) return undefined;
+    const { epoch } = frontEnd;
+    if (this.isKeyDue(seconds)) this.addKeyEpoch(epoch.snapshot());
+
+    const builder = new TableBuilder(() => 1);
+    builder.append(epoch, 0, 1);
+    builder.readRun(0, epoch);
+    const isFixed = this.check.judge(epoch, this.noise);
+    builder.settleRun(0, epoch, isFixed, this.reference);
     this.giveUpContradictedArcs(seconds);
-    return isFixed ? 'fixed' : 'float';
+    return { builder, isFixed };
   }
 
   private isKeyDue(seconds: number): boolean {

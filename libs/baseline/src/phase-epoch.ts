@@ -1,5 +1,6 @@
 import type { Arc } from './arcs/arc';
 import type { Channel } from './channel';
+import type { BlockSignal } from './phase-block';
 
 /** More than five systems offer on all their carriers. */
 export const MOST_PHASES = 500;
@@ -29,12 +30,12 @@ export class WorkingEpoch implements PhaseEpoch {
   readonly up = new Float64Array(MOST_PHASES);
 
   readonly channels: Channel[] = [];
+  /** The block's columns that the rows were read from. */
+  readonly signals: BlockSignal[] = [];
   /** The base's and the rover's RINEX codes, such as 2W/2X. */
   readonly modes: string[] = [];
   /** `PhaseFlag` bits of either receiver. */
   readonly flags = new Uint8Array(MOST_PHASES);
-  readonly baseCn0DbHz = new Float32Array(MOST_PHASES);
-  readonly roverCn0DbHz = new Float32Array(MOST_PHASES);
   /** `PhaseState` values. */
   readonly state = new Uint8Array(MOST_PHASES);
 

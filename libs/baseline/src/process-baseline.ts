@@ -8,6 +8,7 @@ import {
 } from '@stillpoint/gnss';
 import { epochsBetween, resolveDay } from './ambiguities/day-windows';
 import { Resolver, thinned } from './ambiguities/resolver';
+import { collectEpochs } from './collect-epochs';
 import { describeDay } from './describe';
 import { noCommonEpochs, noSolution } from './diagnose';
 import { type EpochPairs, pairEpochs } from './differencing/pair-epochs';
@@ -15,7 +16,6 @@ import { Recording } from './differencing/recording';
 import { locateSite, type Reference, referenceAt } from './differencing/site';
 import { EpochCheck } from './epoch-check';
 import { FrontEnd } from './front-end';
-import { clamp } from './noise';
 import type { BaselineInput, BaselineOptions } from './options';
 import type { PhaseEpoch, WorkingEpoch } from './phase-epoch';
 import type { BaselineReport } from './report';
@@ -26,10 +26,7 @@ import { TableBuilder } from './table-builder';
 export const LEAD_IN_SECONDS = 3600;
 /** A tag this close to midnight stands for midnight, and so for the next day. */
 const MIDNIGHT_MARGIN_SECONDS = 0.01;
-/** Ambiguities are resolved on key epochs: this far apart, or closer in a short session and after a new arc. */
-const KEY_SPACING_SECONDS = 30;
-const LEAST_KEY_EPOCHS = 120;
-const NEW_ARC_SPACING_SHARE = 1 / 6;
+const BLOCK_EPOCHS = 512;
 const SUMMARY_EPOCHS = 500;
 /** Float ambiguities are estimated afresh for each such stretch, from it and half as much on either side. */
 const FLOAT_STRETCH_SECONDS = 3600;
@@ -45,7 +42,7 @@ export function processBaseline(
   const site = locateSite(base, rover, pairs, { orbits, klobuchar: navigation.klobuchar }, options.baseEcef);
   if (!site) throw noSolution(base, rover, pairs, orbits, options);
 
-  const frontEnd = new FrontEnd(site, day, orbits, antennas, options);
+  const frontEnd = new FrontEnd(site, day, orbits, antennas, options, BLOCK_EPOCHS);
   frontEnd.differencer.open(base, rover);
   const builder = new TableBuilder((satellite) =>
     Math.min(rowsOf(base, satellite), rowsOf(rover, satellite), pairs.seconds.length),
@@ -62,7 +59,7 @@ export function processBaseline(
 
   const tracks = builder.build((satellite) => repeatOf(orbits, satellite, day));
   const table = { day, seconds, baseEcef: site.frame.originEcef, referenceEnu: reference.enu, fixed, tracks };
-  const lost = pairs.seconds.filter((time) => time >= 0).length - seconds.length;
+  const lost = pairs.seconds.length - pairs.seconds.findIndex((time) => time >= 0) - seconds.length;
   if (lost > 0) notes.push(`${lost} epochs have fewer than four usable satellites, and so no position.`);
   return { table, report: describeDay(table, frontEnd, builder.arcs, notes) };
 }
@@ -89,31 +86,6 @@ function pairDay(base: Recording, rover: Recording, day: GpsDay): { pairs: Epoch
   return { pairs, notes: [`Only ${paired} of the rover's ${observed} epochs have a base epoch to pair with.${rates}`] };
 }
 
-/** Stores the day's phases, and keeps whole copies of the key epochs. */
-function collectEpochs(pairs: EpochPairs, frontEnd: FrontEnd, builder: TableBuilder) {
-  const { epoch, tracker } = frontEnd;
-  const spanSeconds = pairs.seconds[pairs.seconds.length - 1] - pairs.seconds[0];
-  const spacingSeconds = clamp(spanSeconds / LEAST_KEY_EPOCHS, 0, KEY_SPACING_SECONDS);
-  const keyEpochs: PhaseEpoch[] = [];
-  const seconds = new Float64Array(pairs.seconds.length);
-  let count = 0;
-  let keySeconds = -Infinity;
-  let keyArcCount = 0;
-  for (let pair = 0; pair < pairs.seconds.length; pair++) {
-    if (!frontEnd.advance(pairs.seconds[pair], pairs.baseTags[pair], pairs.roverTags[pair])) continue;
-    const share = tracker.arcCount > keyArcCount ? NEW_ARC_SPACING_SHARE : 1;
-    if (epoch.seconds - keySeconds >= 0.99 * share * spacingSeconds) {
-      keyEpochs.push(epoch.snapshot());
-      keySeconds = epoch.seconds;
-      keyArcCount = tracker.arcCount;
-    }
-    if (epoch.seconds < 0) continue;
-    builder.append(epoch);
-    seconds[count++] = epoch.seconds;
-  }
-  return { seconds: seconds.slice(0, count), keyEpochs };
-}
-
 interface ResolvedDay {
   seconds: Float64Array;
   keyEpochs: PhaseEpoch[];
@@ -128,7 +100,8 @@ function finishEpochs({ seconds, keyEpochs, builder, resolver, reference, noise 
   const check = new EpochCheck();
   const fixed = new Uint8Array(seconds.length);
   let stretchEnd = -Infinity;
-  for (let index = 0; index < seconds.length; index++) {
+  for (let run = 0; run < builder.runStarts.length - 1; run++) {
+    const index = builder.runStarts[run];
     if (seconds[index] >= stretchEnd) {
       stretchEnd = seconds[index] + FLOAT_STRETCH_SECONDS;
       const margin = FLOAT_STRETCH_SECONDS / 2;
@@ -136,9 +109,10 @@ function finishEpochs({ seconds, keyEpochs, builder, resolver, reference, noise 
         resolver.refreshFloats(epochsBetween(keyEpochs, seconds[index] - margin, stretchEnd + margin));
       }
     }
-    builder.readBack(index, epoch);
-    fixed[index] = check.finish(epoch, reference, noise) ? 1 : 0;
-    builder.writeBack(epoch);
+    builder.readRun(run, epoch);
+    const isFixed = check.judge(epoch, noise);
+    builder.settleRun(run, epoch, isFixed, reference);
+    if (isFixed) fixed.fill(1, index, builder.runStarts[run + 1]);
   }
   return fixed;
 }

@@ -1,65 +1,26 @@
 import type { Satellite } from '@stillpoint/gnss';
 import type { Arc } from './arcs/arc';
-import type { Channel } from './channel';
+import { type Channel, MOST_CARRIERS } from './channel';
+import type { Reference } from './differencing/site';
 import type { WorkingEpoch } from './phase-epoch';
 import { PhaseState, type ResidualTrack, type SignalResiduals } from './residual-table';
-
-class SignalColumns {
-  readonly metres: Float32Array;
-  readonly state: Uint8Array;
-  baseCn0DbHz: Float32Array | undefined = undefined;
-  roverCn0DbHz: Float32Array | undefined = undefined;
-  /** Its arcs, the first row of each, and the one being read back. */
-  readonly arcs: Arc[] = [];
-  readonly arcRows: number[] = [];
-  arcNumber = 0;
-
-  constructor(
-    readonly channel: Channel,
-    private readonly capacity: number,
-  ) {
-    this.metres = new Float32Array(capacity).fill(NaN);
-    this.state = new Uint8Array(capacity);
-  }
-
-  emptyColumn(): Float32Array {
-    return new Float32Array(this.capacity).fill(NaN);
-  }
-}
-
-class TrackColumns {
-  rows = 0;
-  /** The row being read back. */
-  cursor = 0;
-  readonly epochIndex: Int32Array;
-  readonly east: Float32Array;
-  readonly north: Float32Array;
-  readonly up: Float32Array;
-  readonly signals: SignalColumns[] = [];
-
-  constructor(
-    readonly satellite: Satellite,
-    readonly capacity: number,
-  ) {
-    this.epochIndex = new Int32Array(capacity);
-    this.east = new Float32Array(capacity);
-    this.north = new Float32Array(capacity);
-    this.up = new Float32Array(capacity);
-  }
-}
+import { SignalColumns, TrackColumns } from './table-columns';
 
 /**
  * Gathers epochs into a table's tracks. The same columns hold the phases while their ambiguities are resolved, and the
  * residuals afterwards, so a day is never in memory twice.
  */
 export class TableBuilder {
-  private epochs = 0;
+  /** The first epoch of each steady run, and then the number of epochs. */
+  readonly runStarts = [0];
   private readonly tracks: TrackColumns[] = [];
   private readonly bySatellite: (TrackColumns | undefined)[] = [];
   private readonly byChannel: (SignalColumns | undefined)[] = [];
   /** Where each row of the epoch last read back came from. */
   private readonly sources: SignalColumns[] = [];
-  private readonly sourceRows: number[] = [];
+  /** By carrier, through a run: the mean of the phases that the solver will use. */
+  private clockMetres = new Float64Array(0);
+  private readonly clockCounts = new Uint8Array(MOST_CARRIERS);
 
   /** @param mostRows how many epochs a satellite can have */
   constructor(private readonly mostRows: (satellite: Satellite) => number) {}
@@ -69,29 +30,18 @@ export class TableBuilder {
     return this.tracks.flatMap(({ signals }) => signals.flatMap(({ arcs }) => arcs));
   }
 
-  /** An unusable phase is stored as missing. */
-  append(epoch: WorkingEpoch): void {
+  /** Stores the steady run that begins with the epoch, which was read from `first` in its block. */
+  append(epoch: WorkingEpoch, first: number, length: number): void {
+    const firstEpoch = this.runStarts[this.runStarts.length - 1];
     for (let i = 0; i < epoch.count; i++) {
       const arc = epoch.arcs[i];
+      const source = epoch.signals[i];
       const track = this.bySatellite[arc.channel.satelliteIndex] ?? this.addTrack(arc.channel);
-      if (track.rows === 0 || track.epochIndex[track.rows - 1] !== this.epochs) {
-        track.epochIndex[track.rows] = this.epochs;
-        track.east[track.rows] = epoch.east[i];
-        track.north[track.rows] = epoch.north[i];
-        track.up[track.rows++] = epoch.up[i];
-      }
-      const row = track.rows - 1;
+      if (i === 0 || source.sight !== epoch.signals[i - 1].sight) track.append(source.sight, first, length, firstEpoch);
       const signal = this.byChannel[arc.channel.index] ?? this.addSignal(track, arc.channel);
-      if (signal.arcs.length === 0 || signal.arcs[signal.arcs.length - 1] !== arc) {
-        signal.arcs.push(arc);
-        signal.arcRows.push(row);
-      }
-      signal.metres[row] = epoch.phaseMetres[i];
-      signal.state[row] = epoch.state[i];
-      if (epoch.baseCn0DbHz[i] > 0) (signal.baseCn0DbHz ??= signal.emptyColumn())[row] = epoch.baseCn0DbHz[i];
-      if (epoch.roverCn0DbHz[i] > 0) (signal.roverCn0DbHz ??= signal.emptyColumn())[row] = epoch.roverCn0DbHz[i];
+      signal.append(arc, source, first, length, source.phaseMetres[first] - epoch.phaseMetres[i]);
     }
-    this.epochs++;
+    this.runStarts.push(firstEpoch + length);
   }
 
   private addTrack({ satellite, satelliteIndex }: Channel): TrackColumns {
@@ -101,18 +51,20 @@ export class TableBuilder {
   }
 
   private addSignal(track: TrackColumns, channel: Channel): SignalColumns {
-    const signal = new SignalColumns(channel, track.capacity);
+    const signal = new SignalColumns(channel, track);
     track.signals.push(signal);
     return (this.byChannel[channel.index] = signal);
   }
 
-  /** Reads the phases, arcs and lines of sight of each epoch back in turn, from the first. */
-  readBack(index: number, epoch: WorkingEpoch): void {
+  /** Reads back the phases, arcs and lines of sight of a run's first epoch. Runs must be read in turn. */
+  readRun(run: number, epoch: WorkingEpoch): void {
+    const index = this.runStarts[run];
     epoch.count = 0;
     for (const track of this.tracks) {
-      const row = track.cursor;
+      const row = track.nextRunRow;
       if (row >= track.rows || track.epochIndex[row] !== index) continue;
-      track.cursor++;
+      track.runRow = row;
+      track.nextRunRow += this.runStarts[run + 1] - index;
       for (const signal of track.signals) {
         if (Number.isNaN(signal.metres[row])) continue;
         const next = signal.arcNumber + 1;
@@ -124,16 +76,26 @@ export class TableBuilder {
         epoch.north[i] = track.north[row];
         epoch.up[i] = track.up[row];
         this.sources[i] = signal;
-        this.sourceRows[i] = row;
       }
     }
   }
 
-  /** Replaces the phases and states of the epoch last read back. */
-  writeBack(epoch: WorkingEpoch): void {
+  /** Turns the phases of the run last read into residuals against the reference, in the states that `epoch` now has. */
+  settleRun(run: number, epoch: WorkingEpoch, isFixed: boolean, reference: Reference): void {
+    const length = this.runStarts[run + 1] - this.runStarts[run];
+    const clockState = isFixed ? PhaseState.fixed : PhaseState.float;
+    if (this.clockMetres.length < MOST_CARRIERS * length) this.clockMetres = new Float64Array(MOST_CARRIERS * length);
+    const { clockMetres, clockCounts, sources } = this;
+    clockCounts.fill(0);
     for (let i = 0; i < epoch.count; i++) {
-      this.sources[i].metres[this.sourceRows[i]] = epoch.phaseMetres[i];
-      this.sources[i].state[this.sourceRows[i]] = epoch.state[i];
+      const carrier = sources[i].channel.carrier.index;
+      sources[i].toResiduals(length, epoch.state[i], reference);
+      if (epoch.state[i] === clockState)
+        sources[i].averageInto(clockMetres, carrier * length, length, ++clockCounts[carrier]);
+    }
+    for (let i = 0; i < epoch.count; i++) {
+      const carrier = sources[i].channel.carrier.index;
+      if (clockCounts[carrier] > 0) sources[i].subtract(clockMetres, carrier * length, length);
     }
   }
 

@@ -1,9 +1,9 @@
 import type { Arc } from '../arcs/arc';
+import { MOST_CARRIERS } from '../channel';
 import { EpochFit } from '../epoch-fit';
 import { phaseVariance } from '../noise';
 import { MOST_PHASES, type PhaseEpoch } from '../phase-epoch';
 
-const MOST_CARRIERS = 32;
 /** The 3D standard deviation, at nominal noise, beyond which right integers no longer mean a position to centimetres. */
 const MOST_SIGMA_METRES = 0.06;
 

@@ -69,6 +69,25 @@ export class ArcTracker {
     }
   }
 
+  /** Carries the arcs of the epoch last tracked on to the last epoch of its steady run, at `index` in the block. */
+  coast({ signals, count }: WorkingEpoch, index: number, seconds: number): void {
+    let clockSum = 0;
+    for (let row = 0; row < count; row++) {
+      clockSum += signals[row].phaseMetres[index] - this.trails[signals[row].channel.index].metres;
+    }
+    this.clockMetres = clockSum / count;
+    this.lastSeconds = seconds;
+    for (let row = 0; row < count; row++) {
+      const { channel, sight, phaseMetres } = signals[row];
+      const trail = this.trails[channel.index];
+      trail.seconds = seconds;
+      trail.metres = phaseMetres[index] - this.clockMetres;
+      trail.east = sight.east[index];
+      trail.north = sight.north[index];
+      trail.up = sight.up[index];
+    }
+  }
+
   /** The channel's next phase will begin a new arc. */
   endArc(channel: Channel): void {
     this.trails[channel.index].arc = undefined;

@@ -13,7 +13,6 @@ const SIGMAS = 5;
 const MOST_SIGMA_CYCLES = 0.25;
 /** Outlier scores closer than this cannot say which satellite is at fault. */
 const RIVAL_SCORE_MARGIN = 9;
-const NOISE_SAMPLING_EPOCHS = 16;
 const NOISE_MEMORY_SAMPLES = 30;
 
 /** One satellite's rows of the epoch. */
@@ -45,7 +44,6 @@ export class SlipTest {
   /** The steps' variance over the nominal variance of a phase. */
   private noise = 1;
   private noiseSamples = 0;
-  private epochs = 0;
 
   /** Returns the step that all phases share: the clock's. */
   run(epoch: WorkingEpoch): number {
@@ -64,9 +62,6 @@ export class SlipTest {
     for (let row = 0; row < epoch.count; row++) {
       if (Math.abs(stepMetres[row] - mean) > QUIET_CYCLES * epoch.channels[row].wavelengthMetres) isQuiet = false;
     }
-    const samplesNoise = this.noiseSamples < NOISE_MEMORY_SAMPLES || ++this.epochs % NOISE_SAMPLING_EPOCHS === 0;
-    if (isQuiet && !samplesNoise) return mean;
-
     const satellites = this.gatherSatellites(epoch);
     if (!isQuiet) return this.search(epoch, satellites);
     this.fitTo(satellites, () => true);

@@ -24,7 +24,7 @@ type Quantity = (typeof Quantity)[keyof typeof Quantity];
 
 const QUANTITIES = 5;
 const NODES = 5;
-const SEGMENT_SECONDS = 300;
+export const SEGMENT_SECONDS = 300;
 const NODE_SECONDS = SEGMENT_SECONDS / (NODES - 1);
 
 /**

@@ -10,56 +10,41 @@ import {
 /** Time tags closer than this are one epoch, held by two files. */
 const SAME_EPOCH_SECONDS = 1e-5;
 
-/** One satellite's rows in one piece, and how far they have been read. */
+/** Reads one satellite's rows in one piece, forwards. */
 export class TrackReader {
-  row = 0;
-  /** The first row whose slip flag has not been passed on. Rows without a partner are skipped, but their flags count. */
-  unreportedRow = 0;
+  /** The row at each of the tags last matched; −1 for none. */
+  readonly rows: Int32Array;
+  private nextRow = 0;
   private readonly offsetSeconds: number;
 
   constructor(
     readonly piece: Observations,
     readonly track: SatelliteTrack,
     day: GpsDay,
+    mostTags: number,
   ) {
     this.offsetSeconds = (piece.day - day) * SECONDS_PER_DAY;
+    this.rows = new Int32Array(mostTags);
   }
 
-  secondsAt(row: number): number {
+  /** Returns whether any tag has a row, and only then is `rows` set. Tags must ascend, also from call to call. */
+  match(tags: Float64Array): boolean {
+    const { rows, offsetSeconds } = this;
     const { epochIndex } = this.track;
-    return row < epochIndex.length ? this.piece.seconds[epochIndex[row]] + this.offsetSeconds : Infinity;
-  }
-
-  /** Moves to the first row that is not before the time tag, and returns that row's tag. */
-  advanceTo(seconds: number): number {
-    let found = this.secondsAt(this.row);
-    while (found < seconds - SAME_EPOCH_SECONDS) found = this.secondsAt(++this.row);
-    return found;
-  }
-}
-
-/** Reads one satellite forwards through all of a receiver's pieces, without joining them. */
-export class SatelliteReader {
-  private nextSeconds = -Infinity;
-  private firstUnfinished = 0;
-
-  /** @param readers by their pieces' first epochs */
-  constructor(private readonly readers: TrackReader[]) {}
-
-  /** The earliest piece that has the satellite at this time tag, moved to that row. Tags must ascend. */
-  at(seconds: number): TrackReader | undefined {
-    const latest = seconds + SAME_EPOCH_SECONDS;
-    if (this.nextSeconds > latest) return undefined;
-    const { readers } = this;
-    let next = Infinity;
-    for (let i = this.firstUnfinished; i < readers.length; i++) {
-      const found = readers[i].advanceTo(seconds);
-      if (found <= latest) return readers[i];
-      if (found === Infinity && i === this.firstUnfinished) this.firstUnfinished++;
-      next = Math.min(next, found);
+    const { seconds } = this.piece;
+    let row = this.nextRow;
+    if (row === epochIndex.length) return false;
+    if (seconds[epochIndex[row]] + offsetSeconds > tags[tags.length - 1] + SAME_EPOCH_SECONDS) return false;
+    let found = false;
+    for (let i = 0; i < tags.length; i++) {
+      const tag = tags[i] - offsetSeconds;
+      while (row < epochIndex.length && seconds[epochIndex[row]] < tag - SAME_EPOCH_SECONDS) row++;
+      const matches = row < epochIndex.length && seconds[epochIndex[row]] <= tag + SAME_EPOCH_SECONDS;
+      rows[i] = matches ? row++ : -1;
+      found ||= matches;
     }
-    this.nextSeconds = next;
-    return undefined;
+    this.nextRow = row;
+    return found;
   }
 }
 
@@ -95,9 +80,10 @@ export class Recording {
     return (this.tracks.get(satellite) ?? []).map(({ track }) => track);
   }
 
-  read(satellite: Satellite): SatelliteReader {
+  /** One reader for each piece that has the satellite. */
+  read(satellite: Satellite, mostTags: number): TrackReader[] {
     const tracks = this.tracks.get(satellite) ?? [];
-    return new SatelliteReader(tracks.map(({ piece, track }) => new TrackReader(piece, track, this.day)));
+    return tracks.map(({ piece, track }) => new TrackReader(piece, track, this.day, mostTags));
   }
 
   /** Every distinct time tag in the span, ascending. */

@@ -43,17 +43,20 @@ const MOST_SIGMA_METRES = 200;
 const NEAR_METRES = 50_000;
 
 /** A position for each time tag, which must ascend; undefined where the epoch gives none. */
-export function codePositions(recording: Recording, tags: number[], sky: Sky): (CodePosition | undefined)[] {
-  const readers = recording.satellites.map((satellite) => ({ satellite, reader: recording.read(satellite) }));
+export function codePositions(recording: Recording, tags: Float64Array, sky: Sky): (CodePosition | undefined)[] {
+  const readers = recording.satellites.map((satellite) => ({
+    satellite,
+    pieces: recording.read(satellite, tags.length).filter((reader) => reader.match(tags)),
+  }));
   const fit = new EpochFit();
-  return tags.map((tag) => {
-    const ranges = readers.flatMap(({ satellite, reader }): Pseudorange[] => {
-      const found = reader.at(tag);
+  return Array.from(tags, (tag, i) => {
+    const ranges = readers.flatMap(({ satellite, pieces }): Pseudorange[] => {
+      const found = pieces.find(({ rows }) => rows[i] >= 0);
       const orbit = found && sky.orbits.select(satellite, recording.day, tag);
-      const signal = found?.track.signals.find(({ pseudorangeMetres }) => pseudorangeMetres[found.row] > 0);
+      const signal = found?.track.signals.find(({ pseudorangeMetres }) => pseudorangeMetres[found.rows[i]] > 0);
       const frequencyHz = signal && carrierFrequencyHz(satellite, signal.code[0], 0);
       if (!orbit || !frequencyHz) return [];
-      const metres = signal.pseudorangeMetres[found.row];
+      const metres = signal.pseudorangeMetres[found.rows[i]];
       return [{ orbit, metres, carrier: satellite[0] + signal.code[0], dispersion: (1575.42e6 / frequencyHz) ** 2 }];
     });
     return solveWithoutBlunders(fit, ranges, (rest) => iterate(fit, rest, recording.day, tag, sky));

@@ -77,7 +77,7 @@ export function locateSite(
 function samplePositions(base: Recording, rover: Recording, pairs: EpochPairs, sky: Sky, most: number) {
   const count = Math.min(most, pairs.seconds.length);
   const sample = (tags: Float64Array) =>
-    Array.from({ length: count }, (_, i) => tags[Math.floor(((i + 0.5) * tags.length) / count)]);
+    Float64Array.from({ length: count }, (_, i) => tags[Math.floor(((i + 0.5) * tags.length) / count)]);
   const rovers = codePositions(rover, sample(pairs.roverTags), sky);
   return codePositions(base, sample(pairs.baseTags), sky).flatMap((fix, i) =>
     fix && rovers[i] ? [{ base: fix, rover: rovers[i] }] : [],
