@@ -156,6 +156,19 @@ export class EpochFit {
     return (this.weight[row] * this.residual(row) ** 2) / this.visibleShare(row);
   }
 
+  /** The weighted row with the highest outlier score. */
+  worstRow(): number {
+    let worst = -1;
+    let worstScore = -1;
+    for (let row = 0; row < this.count; row++) {
+      const score = this.weight[row] > 0 ? this.outlierScore(row) : -1;
+      if (score <= worstScore) continue;
+      worst = row;
+      worstScore = score;
+    }
+    return worst;
+  }
+
   /** Σ w · residual² */
   misfit(): number {
     let sum = 0;

@@ -8,12 +8,12 @@ import {
   type Satellite,
   SECONDS_PER_DAY,
 } from '@stillpoint/gnss';
-import { Resolver, thinned } from './ambiguities/resolver';
+import { FixedFit, type Verdict } from './ambiguities/fixed-fit';
+import { Resolver } from './ambiguities/resolver';
 import { type EpochPairs, pairEpochs } from './differencing/pair-epochs';
 import { Recording } from './differencing/recording';
 import type { Sky } from './differencing/single-point';
 import { locateSite, type Reference, referenceAt } from './differencing/site';
-import { EpochCheck } from './epoch-check';
 import { FrontEnd } from './front-end';
 import { clamp } from './noise';
 import type { BaselineOptions } from './options';
@@ -108,7 +108,7 @@ class Session {
   private hasFixed = false;
   private noise = 1;
   private readonly resolver: Resolver;
-  private readonly check = new EpochCheck();
+  private readonly fit = new FixedFit();
   private keyEpochs: PhaseEpoch[] = [];
   private lastSeconds = -Infinity;
   private arcCount = 0;
@@ -141,9 +141,11 @@ class Session {
     const builder = new TableBuilder(() => 1);
     builder.append(epoch, 0, 1);
     builder.readRun(0, epoch);
-    const isFixed = this.check.judge(epoch, this.noise);
+    const verdict = this.fit.judge(epoch, this.noise);
+    this.fit.markStates(epoch, verdict);
+    const isFixed = verdict === 'held';
     builder.settleRun(0, epoch, isFixed, this.reference);
-    this.giveUpContradictedArcs(seconds);
+    this.giveUpContradictedArcs(seconds, verdict);
     return { builder, isFixed };
   }
 
@@ -158,17 +160,18 @@ class Session {
   private addKeyEpoch(epoch: PhaseEpoch): void {
     this.keyEpochs = withinBudget([...this.keyEpochs, epoch]);
     this.resolver.resolve(this.keyEpochs);
-    const typical = this.resolver.summarise(thinned(this.keyEpochs, MOST_KEY_EPOCHS / 4));
-    if (!typical) return;
-    this.noise = typical.noise;
-    if (!this.hasFixed) this.reference = referenceAt(this.frontEnd.site, typical.shiftEnu);
+    this.noise = this.resolver.typicalNoise(this.keyEpochs);
+    const shiftEnu = this.hasFixed ? undefined : this.resolver.typicalShiftEnu(this.keyEpochs);
+    if (!shiftEnu) return;
+    this.reference = referenceAt(this.frontEnd.site, shiftEnu);
     this.hasFixed = true;
   }
 
   /** The arcs begin anew, and are fixed again from later epochs alone. */
-  private giveUpContradictedArcs(seconds: number): void {
+  private giveUpContradictedArcs(seconds: number, verdict: Verdict): void {
     const { epoch, tracker } = this.frontEnd;
-    const { isContradicted, rejectedRows } = this.check;
+    const { rejectedRows } = this.fit;
+    const isContradicted = verdict === 'contradicted';
     const agrees = !isContradicted && rejectedRows.length === 0;
     if (!agrees && seconds - this.agreedSeconds < CONTRADICTION_SECONDS) return;
     this.agreedSeconds = seconds;

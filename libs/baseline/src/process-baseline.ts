@@ -7,14 +7,14 @@ import {
   typicalIntervalSeconds,
 } from '@stillpoint/gnss';
 import { epochsBetween, resolveDay } from './ambiguities/day-windows';
-import { Resolver, thinned } from './ambiguities/resolver';
+import { FixedFit } from './ambiguities/fixed-fit';
+import { Resolver } from './ambiguities/resolver';
 import { collectEpochs } from './collect-epochs';
 import { describeDay } from './describe';
 import { noCommonEpochs, noSolution } from './diagnose';
 import { type EpochPairs, pairEpochs } from './differencing/pair-epochs';
 import { Recording } from './differencing/recording';
 import { locateSite, type Reference, referenceAt } from './differencing/site';
-import { EpochCheck } from './epoch-check';
 import { FrontEnd } from './front-end';
 import type { BaselineInput, BaselineOptions } from './options';
 import type { PhaseEpoch, WorkingEpoch } from './phase-epoch';
@@ -27,7 +27,6 @@ export const LEAD_IN_SECONDS = 3600;
 /** A tag this close to midnight stands for midnight, and so for the next day. */
 const MIDNIGHT_MARGIN_SECONDS = 0.01;
 const BLOCK_EPOCHS = 512;
-const SUMMARY_EPOCHS = 500;
 /** Float ambiguities are estimated afresh for each such stretch, from it and half as much on either side. */
 const FLOAT_STRETCH_SECONDS = 3600;
 
@@ -52,9 +51,9 @@ export function processBaseline(
 
   const resolver = new Resolver(site.lengthMetres);
   resolveDay(keyEpochs, resolver, frontEnd.channels.carriers);
-  const typical = resolver.summarise(thinned(epochsBetween(keyEpochs, 0, Infinity), SUMMARY_EPOCHS));
-  const reference = referenceAt(site, typical?.shiftEnu ?? [0, 0, 0]);
-  const resolved = { seconds, keyEpochs, builder, resolver, reference, noise: typical?.noise ?? 1 };
+  const ownKeys = epochsBetween(keyEpochs, 0, Infinity);
+  const reference = referenceAt(site, resolver.typicalShiftEnu(ownKeys) ?? [0, 0, 0]);
+  const resolved = { seconds, keyEpochs, builder, resolver, reference, noise: resolver.typicalNoise(ownKeys) };
   const fixed = finishEpochs(resolved, frontEnd.epoch);
 
   const tracks = builder.build((satellite) => repeatOf(orbits, satellite, day));
@@ -97,7 +96,7 @@ interface ResolvedDay {
 
 /** Turns the stored phases into residuals, and returns which epochs are fixed. */
 function finishEpochs({ seconds, keyEpochs, builder, resolver, reference, noise }: ResolvedDay, epoch: WorkingEpoch) {
-  const check = new EpochCheck();
+  const fit = new FixedFit();
   const fixed = new Uint8Array(seconds.length);
   let stretchEnd = -Infinity;
   for (let run = 0; run < builder.runStarts.length - 1; run++) {
@@ -110,7 +109,9 @@ function finishEpochs({ seconds, keyEpochs, builder, resolver, reference, noise 
       }
     }
     builder.readRun(run, epoch);
-    const isFixed = check.judge(epoch, noise);
+    const verdict = fit.judge(epoch, noise);
+    fit.markStates(epoch, verdict);
+    const isFixed = verdict === 'held';
     builder.settleRun(run, epoch, isFixed, reference);
     if (isFixed) fixed.fill(1, index, builder.runStarts[run + 1]);
   }

@@ -1,10 +1,14 @@
+import type { Vector3 } from '@stillpoint/gnss';
+import { median } from '@stillpoint/signal';
 import type { Arc } from '../arcs/arc';
 import { CORRELATION_SECONDS, phaseVariance } from '../noise';
 import type { PhaseEpoch } from '../phase-epoch';
 import { MOST_DOUBTFUL_DEVIATION_CYCLES } from './fix-integers';
-import type { FixedFit } from './fixed-fit';
+import { FixedFit } from './fixed-fit';
 
 const MOST_ROUNDS = 8;
+/** Of a sum of a few squares. */
+const MEAN_PER_MEDIAN = 1.2;
 const MOST_DEVIATION_CYCLES = 0.3;
 /** Twice the logarithm of the odds against the next whole cycle, and against the next quarter. */
 const LEAST_MARGIN = 20;
@@ -41,34 +45,55 @@ class Evidence {
 /** By loose root, then by host. */
 type Findings = Map<Arc, Map<Arc, Evidence>>;
 
+/** An epoch whose position tied phases hold. */
+export interface HeldEpoch {
+  /** From the rover's rough position. */
+  shiftEnu: Vector3;
+  /** Its phases' variance over the nominal; NaN where none is redundant. */
+  noise: number;
+  hasLoosePhases: boolean;
+}
+
 /**
  * Where tied phases already hold the position, each other phase shows its ambiguity directly. This ties those that
  * round safely: rising satellites, arcs after a slip, and phases that are a quarter of a cycle off.
  */
-export function attachLooseArcs(epochs: PhaseEpoch[], fit: FixedFit, leastNoise: number): void {
-  let open = epochs;
-  let noise: number | undefined;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    const survey = surveyEpochs(open, fit);
-    noise ??= Math.max(survey.noise, leastNoise);
-    if (!tieClearCases(survey.findings, noise)) return;
-    open = survey.open;
-  }
-}
+export class Attacher {
+  readonly held = new WeakMap<PhaseEpoch, HeldEpoch>();
+  private readonly fit = new FixedFit();
+  private noise = 1;
 
-function surveyEpochs(epochs: PhaseEpoch[], fit: FixedFit) {
-  const findings: Findings = new Map();
-  const open: PhaseEpoch[] = [];
-  let misfit = 0;
-  let redundancy = 0;
-  for (const epoch of epochs) {
-    fit.fitEpoch(epoch);
-    if (!fit.isHeld || recordLoosePhases(epoch, fit, findings)) open.push(epoch);
-    if (!fit.isHeld || fit.redundancy < 1) continue;
-    misfit += fit.misfit();
-    redundancy += fit.redundancy;
+  /** @param leastNoise the least variance to assume, over the nominal */
+  constructor(private readonly leastNoise: number) {}
+
+  attach(epochs: PhaseEpoch[], latestStartSeconds: number): void {
+    for (let round = 1; ; round++) {
+      const findings: Findings = new Map();
+      for (const epoch of epochs) if (this.held.get(epoch)?.hasLoosePhases !== false) this.survey(epoch, findings);
+      this.noise = this.noiseOf(epochs) ?? this.noise;
+      const noise = Math.max(this.noise, this.leastNoise);
+      if (round > MOST_ROUNDS || !tieClearCases(findings, noise, latestStartSeconds)) return;
+    }
   }
-  return { findings, open, noise: redundancy > 0 ? misfit / redundancy : 1 };
+
+  /** The typical variance of a phase, over the nominal. Undefined where no epoch shows it. */
+  noiseOf(epochs: PhaseEpoch[]): number | undefined {
+    const typical = median(epochs.map((epoch) => this.held.get(epoch)?.noise ?? NaN));
+    return Number.isNaN(typical) ? undefined : MEAN_PER_MEDIAN * typical;
+  }
+
+  private survey(epoch: PhaseEpoch, findings: Findings): void {
+    const { fit } = this;
+    if (fit.judge(epoch, this.noise) !== 'held') {
+      this.held.delete(epoch);
+      return;
+    }
+    this.held.set(epoch, {
+      shiftEnu: [fit.position[0], fit.position[1], fit.position[2]],
+      noise: fit.redundancy > 0 ? fit.misfit() / fit.redundancy : NaN,
+      hasLoosePhases: recordLoosePhases(epoch, fit, findings),
+    });
+  }
 }
 
 /** Returns whether there were any. */
@@ -78,7 +103,7 @@ function recordLoosePhases(epoch: PhaseEpoch, fit: FixedFit, findings: Findings)
     if (fit.weight[row] > 0) continue;
     const { root, channel } = epoch.arcs[row];
     const host = fit.hosts[channel.carrier.index];
-    if (!host) continue;
+    if (!host || host === root) continue;
     const byHost = findings.get(root) ?? new Map<Arc, Evidence>();
     const evidence = byHost.get(host) ?? new Evidence();
     findings.set(root, byHost.set(host, evidence));
@@ -90,12 +115,14 @@ function recordLoosePhases(epoch: PhaseEpoch, fit: FixedFit, findings: Findings)
   return found;
 }
 
-function tieClearCases(findings: Findings, noise: number): boolean {
+function tieClearCases(findings: Findings, noise: number, latestStartSeconds: number): boolean {
   let tied = false;
   for (const [root, byHost] of findings) {
     const [host, evidence] = [...byHost].reduce((a, b) => (b[1].variance < a[1].variance ? b : a));
     if (host.root !== host) continue;
-    const cycles = root.isHalfCycle ? undefined : roundSafely(root, host, evidence.cycles, noise * evidence.variance);
+    const cycles = root.mayBeTied(latestStartSeconds)
+      ? roundSafely(root, host, evidence.cycles, noise * evidence.variance)
+      : undefined;
     if (cycles !== undefined) {
       root.tieTo(host, cycles);
       tied = true;

@@ -24,10 +24,10 @@ interface Attempt {
 }
 
 /** Ties as many of the solution's ambiguities as can be validated, and updates the float values of the rest. */
-export function fixIntegers(solution: FloatSolution): void {
+export function fixIntegers(solution: FloatSolution, latestStartSeconds: number): void {
   const { estimate, unknowns } = solution;
   const { ambiguities } = unknowns;
-  let loose = ambiguities.map((_, i) => i).filter((i) => !ambiguities[i].root.isHalfCycle);
+  let loose = ambiguities.map((_, i) => i).filter((i) => ambiguities[i].root.mayBeTied(latestStartSeconds));
   for (;;) {
     const fixed = findFixableSubset(loose, ambiguities, estimate);
     if (!fixed) break;

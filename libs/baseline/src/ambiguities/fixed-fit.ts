@@ -2,19 +2,32 @@ import type { Arc } from '../arcs/arc';
 import { MOST_CARRIERS } from '../channel';
 import { EpochFit } from '../epoch-fit';
 import { phaseVariance } from '../noise';
-import { MOST_PHASES, type PhaseEpoch } from '../phase-epoch';
+import type { PhaseEpoch, WorkingEpoch } from '../phase-epoch';
+import { PhaseState } from '../residual-table';
 
 /** The 3D standard deviation, at nominal noise, beyond which right integers no longer mean a position to centimetres. */
 const MOST_SIGMA_METRES = 0.06;
+/** A phase this far from what the others say has lost its integer. Multipath reaches a quarter of a cycle. */
+const MOST_ERROR_CYCLES = 0.4;
+const OUTLIER_SIGMAS = 4;
+/** An epoch whose residuals are this many times their usual size is not trusted. */
+const MOST_MISFIT_SIGMAS = 4;
+const MOST_REJECTED_SHARE = 0.25;
+
+/** Whether tied phases hold an epoch's position: yes; there are too few of them; or they disagree. */
+export type Verdict = 'held' | 'weak' | 'contradicted';
 
 /** An epoch's position from its tied phases alone. Every row is in the fit; only each carrier's main bundle has weight. */
 export class FixedFit extends EpochFit {
-  /** By carrier: the root of the bundle with the most phases at this epoch, and their number. */
+  /** By carrier: the root of the bundle with the most phases at this epoch. */
   readonly hosts = new Array<Arc | undefined>(MOST_CARRIERS).fill(undefined);
-  readonly hostPhases = new Uint8Array(MOST_CARRIERS);
-  private readonly roots = new Array<Arc | undefined>(MOST_PHASES).fill(undefined);
+  /** Rows of a main bundle that the others contradict. They have no weight. */
+  readonly rejectedRows: number[] = [];
+  private readonly hostPhases = new Uint8Array(MOST_CARRIERS);
+  private readonly roots: Arc[] = [];
 
-  fitEpoch(epoch: PhaseEpoch): void {
+  /** @param noise the usual variance of a phase, over the nominal */
+  judge(epoch: PhaseEpoch, noise: number): Verdict {
     this.chooseHosts(epoch);
     this.clear();
     for (let row = 0; row < epoch.count; row++) {
@@ -25,10 +38,22 @@ export class FixedFit extends EpochFit {
       this.add(epoch.east[row], epoch.north[row], epoch.up[row], metres, weight, carrier);
     }
     this.solve();
+    if (this.rejectedRows.length > 0) this.rejectedRows.length = 0;
+    if (!this.isPrecise) return 'weak';
+    if (!this.rejectOutliers(epoch, Math.max(noise, 1))) return 'contradicted';
+    return this.isPrecise ? 'held' : 'weak';
   }
 
-  /** Whether the tied phases hold the position. */
-  get isHeld(): boolean {
+  /** Sets the state of each phase of the epoch just judged. */
+  markStates({ arcs, count, state }: WorkingEpoch, verdict: Verdict): void {
+    for (let row = 0; row < count; row++) {
+      const isTied = this.weight[row] > 0 && this.hostPhases[arcs[row].channel.carrier.index] > 1;
+      if (verdict === 'held' && isTied) state[row] = PhaseState.fixed;
+      else state[row] = this.roots[row].isEstimated ? PhaseState.float : PhaseState.unusable;
+    }
+  }
+
+  private get isPrecise(): boolean {
     return this.positionVariance < MOST_SIGMA_METRES ** 2;
   }
 
@@ -42,13 +67,32 @@ export class FixedFit extends EpochFit {
     }
     for (let row = 0; row < count; row++) {
       const root = roots[row];
-      const carrier = arcs[row].channel.carrier.index;
-      if (root === hosts[carrier] || !root || root.isHalfCycle) continue;
+      const carrier = root.channel.carrier.index;
+      if (root === hosts[carrier] || root.isHalfCycle) continue;
       let members = 1;
       if (root.size > 1) for (let later = row + 1; later < count; later++) if (roots[later] === root) members++;
       if (members <= hostPhases[carrier]) continue;
       hosts[carrier] = root;
       hostPhases[carrier] = members;
+    }
+  }
+
+  /** Returns whether the phases that remain agree. */
+  private rejectOutliers(epoch: PhaseEpoch, noise: number): boolean {
+    for (;;) {
+      const misfit = this.misfit();
+      // No single score can exceed the misfit.
+      if (misfit < OUTLIER_SIGMAS ** 2 * noise) return true;
+      const worst = this.worstRow();
+      const errorMetres = Math.abs(this.residual(worst)) / this.visibleShare(worst);
+      const isOutlier =
+        this.outlierScore(worst) > OUTLIER_SIGMAS ** 2 * noise &&
+        errorMetres > MOST_ERROR_CYCLES * epoch.arcs[worst].channel.wavelengthMetres;
+      if (!isOutlier) return misfit < MOST_MISFIT_SIGMAS ** 2 * noise * this.redundancy;
+      if (this.redundancy < 3 || this.rejectedRows.length + 1 > MOST_REJECTED_SHARE * epoch.count) return false;
+      this.rejectedRows.push(worst);
+      this.weight[worst] = 0;
+      this.solve();
     }
   }
 }

@@ -85,16 +85,12 @@ function nominalWeights(epoch: PhaseEpoch, { columns }: Unknowns, fit: EpochFit)
 function dropCodeBlunders(fit: EpochFit): void {
   for (;;) {
     fit.solve();
-    let worst = -1;
     let hasBlunder = false;
     for (let row = 0; row < fit.count; row++) {
       if (fit.weight[row] > 0 && Math.abs(fit.residual(row)) > CODE_BLUNDER_METRES) hasBlunder = true;
     }
     if (!hasBlunder) return;
-    for (let row = 0; row < fit.count; row++) {
-      if (fit.weight[row] > 0 && (worst < 0 || fit.outlierScore(row) > fit.outlierScore(worst))) worst = row;
-    }
-    fit.weight[worst] = 0;
+    fit.weight[fit.worstRow()] = 0;
   }
 }
 

@@ -129,7 +129,7 @@ export class ArcTracker {
     const cycles = Math.round((epoch.phaseMetres[row] - this.clockLagMetres - code) / channel.wavelengthMetres);
     this.arcCount++;
     const isHalfCycle = (epoch.flags[row] & PhaseFlag.halfCycle) !== 0;
-    return new Arc(channel, epoch.modes[row], isHalfCycle, cycles * channel.wavelengthMetres);
+    return new Arc(channel, epoch.seconds, epoch.modes[row], isHalfCycle, cycles * channel.wavelengthMetres);
   }
 
   private updatePosition(epoch: WorkingEpoch): void {

@@ -17,6 +17,7 @@ export class Arc {
 
   constructor(
     readonly channel: Channel,
+    readonly startSeconds: number,
     /** The base's and the rover's RINEX codes, such as 2W/2X. */
     readonly mode: string,
     /** A receiver said that the phase may be half a cycle off. Such an arc is never tied. */
@@ -38,6 +39,11 @@ export class Arc {
     const { root, channel } = this;
     const cycles = root === this ? this.offsetCycles : this.offsetCycles + root.offsetCycles;
     return channel.wavelengthMetres * (cycles + channel.frequencyNumber * channel.carrier.channelBiasCycles);
+  }
+
+  /** @param latestStartSeconds an arc that began later must wait until more of it has been seen */
+  mayBeTied(latestStartSeconds: number): boolean {
+    return !this.isHalfCycle && this.startSeconds <= latestStartSeconds;
   }
 
   /** Joins this root's bundle to another root's, at this ambiguity minus the host's. */

@@ -74,8 +74,7 @@ function solveWithoutBlunders(
     if (!ecef || fit.redundancy < 0 || sigmaMetres > MOST_SIGMA_METRES) return undefined;
     if (rest.every((_, row) => Math.abs(fit.residual(row)) < BLUNDER_METRES)) return { ecef, sigmaMetres };
     if (fit.redundancy < 2) return undefined;
-    const scores = rest.map((_, row) => fit.outlierScore(row));
-    rest = rest.toSpliced(scores.indexOf(Math.max(...scores)), 1);
+    rest = rest.toSpliced(fit.worstRow(), 1);
   }
   return undefined;
 }
