@@ -4,6 +4,7 @@ import type {
   ImportedResiduals,
   Navigation,
   Observations,
+  Vector3,
 } from '@stillpoint/gnss';
 
 /** A file or archive. The name serves messages only: content decides the format. */
@@ -29,6 +30,25 @@ export type Content =
   | { kind: 'residuals'; data: ImportedResiduals }
   | { kind: 'antennas'; data: AntennaCalibration[] };
 
+/** A stretch without epochs, between the last epoch before it and the first after it. */
+export interface Gap {
+  from: string;
+  to: string;
+  seconds: number;
+}
+
+export interface SignalReport {
+  /** System letter and RINEX code, such as "G 1C". */
+  signal: string;
+  satellites: number;
+  pseudoranges: number;
+  phases: number;
+  /** Those that the receiver flagged. Processing finds the others. */
+  slips: number;
+  /** The 5th percentile, the median and the 95th percentile, to a quarter dB; null where not given in dB-Hz. */
+  cn0DbHz: { low: number; median: number; high: number } | null;
+}
+
 /** The quality report on one file. */
 export interface FileReport {
   /** With the archives around it, as in `june.zip/base.crx.gz`. */
@@ -39,6 +59,7 @@ export interface FileReport {
   format: string;
   station: string | null;
   epochs: number;
+  /** Records: one for each satellite at each epoch, or each position, ephemeris or antenna. */
   observations: number;
   first: string | null;
   last: string | null;
@@ -46,4 +67,17 @@ export interface FileReport {
   interval: number | null;
   systems: string[];
   warnings: string[];
+  satellites?: number;
+  gapCount?: number;
+  /** The longest hundred, in order of time. */
+  gaps?: Gap[];
+  signals?: SignalReport[];
+  slips?: number;
+  receiver?: string;
+  antenna?: string;
+  antennaOffsetEnu?: Vector3;
+  /** The header's, or for a file of positions its base. */
+  positionEcef?: Vector3;
+  /** Of positions: the share with fixed ambiguities. */
+  fixedShare?: number;
 }

@@ -1,0 +1,86 @@
+import type { ByteSource } from '@stillpoint/formats';
+import { InputError } from '@stillpoint/gnss';
+import { createReadStream } from 'node:fs';
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { basename, join, resolve, sep } from 'node:path';
+
+export interface LocalFile {
+  path: string;
+  /** Slash-separated, and relative to the PATH that it was found under. No two files share one. */
+  name: string;
+  sizeBytes: number;
+}
+
+const CHUNK_BYTES = 2 ** 20;
+const CAUSES: Partial<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'there is no such file or folder',
+  EACCES: 'permission is denied',
+  ELOOP: 'its symbolic links form a loop',
+};
+
+function cannotRead(path: string, error: unknown): InputError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return error instanceof InputError ? error : new InputError(`Cannot read ${path}: ${CAUSES[code] ?? message}.`);
+}
+
+async function* walk(path: string, name: string, visited: Set<string>): AsyncIterable<LocalFile> {
+  const status = await stat(path);
+  if (!status.isFile() && !status.isDirectory()) throw new Error('it is neither a regular file nor a folder');
+  const real = await realpath(path);
+  if (visited.has(real)) return;
+  visited.add(real);
+  if (status.isFile()) return yield { path, name: name || basename(path), sizeBytes: status.size };
+
+  for (const entry of (await readdir(path)).sort()) {
+    try {
+      yield* walk(join(path, entry), name ? `${name}/${entry}` : entry, visited);
+    } catch (error) {
+      // A stray pipe or broken link does not spoil its folder.
+      console.error(`warning: ${cannotRead(join(path, entry), error).message.replace(/\p{Cc}/gu, '\uFFFD')}`);
+    }
+  }
+}
+
+/** Files of one name under different PATHs get as many of their folders as tell them apart. */
+function nameApart(files: LocalFile[]): void {
+  const byName = new Map<string, LocalFile[]>();
+  for (const file of files) byName.set(file.name, [...(byName.get(file.name) ?? []), file]);
+  const clashing = [...byName.values()].filter((group) => group.length > 1).flat();
+  const longerName = ({ path, name }: LocalFile): string =>
+    path
+      .split(sep)
+      .slice(-name.split('/').length - 1)
+      .join('/');
+  for (const file of clashing) file.name = longerName(file);
+  if (clashing.length > 0) nameApart(files);
+}
+
+/** The files at and under these paths, each once however many links lead to it, sorted by name. */
+export async function listInputFiles(paths: readonly string[]): Promise<LocalFile[]> {
+  const files: LocalFile[] = [];
+  const visited = new Set<string>();
+  for (const path of paths) {
+    try {
+      for await (const file of walk(resolve(path), '', visited)) files.push(file);
+    } catch (error) {
+      throw cannotRead(path, error);
+    }
+  }
+  nameApart(files);
+  return files.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+export function fileSource({ path, name, sizeBytes }: LocalFile): ByteSource {
+  return {
+    name,
+    sizeBytes,
+    async *read(start, end) {
+      try {
+        if (start < end) yield* createReadStream(path, { start, end: end - 1, highWaterMark: CHUNK_BYTES });
+      } catch (error) {
+        throw cannotRead(path, error);
+      }
+    },
+  };
+}

@@ -1,0 +1,42 @@
+type Column = Float64Array | Float32Array | Int32Array | Uint8Array;
+
+/** A longer copy, padded with zeros. */
+export function resized<T extends Column>(column: T, length: number): T {
+  const longer = new (column.constructor as new (length: number) => T)(length);
+  longer.set(column);
+  return longer;
+}
+
+/** Rows of numbers, appended one by one and read back by column. */
+export class NumberRows {
+  length = 0;
+  private cells: Float64Array;
+
+  constructor(private readonly width: number) {
+    this.cells = new Float64Array(16 * width);
+  }
+
+  push(...row: number[]): void {
+    const start = this.length++ * this.width;
+    if (start === this.cells.length) this.cells = resized(this.cells, 2 * start);
+    for (let column = 0; column < this.width; column++) this.cells[start + column] = row[column];
+  }
+
+  at(row: number, column: number): number {
+    return this.cells[row * this.width + column];
+  }
+
+  /** The rows by ascending first column. Of rows that tie, the last one stands. */
+  ascendingRows(): Int32Array {
+    const rows = new Int32Array(this.length).map((_, row) => row);
+    if (rows.every((row) => row === 0 || this.at(row, 0) > this.at(row - 1, 0))) return rows;
+    rows.sort((a, b) => this.at(a, 0) - this.at(b, 0) || a - b);
+    return rows.filter((row, rank) => rank === rows.length - 1 || this.at(row, 0) !== this.at(rows[rank + 1], 0));
+  }
+
+  column<T extends Column>(Type: new (length: number) => T, column: number, rows: Int32Array): T {
+    const values = new Type(rows.length);
+    for (let rank = 0; rank < rows.length; rank++) values[rank] = this.at(rows[rank], column);
+    return values;
+  }
+}

@@ -1,0 +1,124 @@
+import { InputError } from '@stillpoint/gnss';
+import type { Chunks, Peeked } from './containers/chunks';
+import { type FileVisitor, type Place, Unpacker } from './containers/unpacker';
+import type { ByteSource, Content, FileReport, ReadOptions } from './contents';
+import { LIMITS } from './limits';
+import { type LineParser, type Reading, Warnings } from './reading';
+import { recognise } from './recognise';
+import { emptyReport, ReportBuilder } from './report/report-builder';
+import { LineSplitter } from './text/line-splitter';
+import { plainText } from './text/plain-text';
+
+type OnContent = (content: Content, file: string) => Promise<void>;
+
+/** Works through a file. It yields wherever what it has emitted may be handed on. */
+type Work = (reading: Reading) => AsyncIterable<void>;
+
+async function* parseLines(chunks: Chunks, parser: LineParser): AsyncIterable<void> {
+  const splitter = new LineSplitter(parser);
+  const failures: InputError[] = [];
+  const note = (error: unknown): void => {
+    if (!(error instanceof InputError)) throw error;
+    failures.push(error);
+  };
+  try {
+    for await (const chunk of chunks) yield splitter.push(chunk);
+    splitter.end();
+  } catch (error) {
+    note(error);
+  }
+  try {
+    parser.end();
+  } catch (error) {
+    note(error);
+  }
+  if (failures.length > 0) throw failures[0];
+}
+
+class SourceReader implements FileVisitor {
+  readonly reports: FileReport[] = [];
+  readonly unpacker: Unpacker;
+
+  constructor(
+    source: ByteSource,
+    private readonly options: ReadOptions,
+    private readonly onContent: OnContent,
+  ) {
+    this.unpacker = new Unpacker(source, this);
+  }
+
+  skipped({ name, layers }: Place, kind: 'ignored' | 'unreadable', reason: string, format?: string): void {
+    const formats = format ? [format, ...layers] : layers;
+    this.reports.push(emptyReport(name, kind, formats.join(', ') || 'unknown', [reason]));
+  }
+
+  async file(place: Place, content: Peeked): Promise<void> {
+    const text = await plainText(content);
+    const found = recognise(text.head);
+    if (!found) return this.skipped(place, 'ignored', 'not GNSS data');
+    if ('ignored' in found) return this.skipped(place, 'ignored', found.ignored, found.format);
+    return this.read(place, found.format, (reading) => parseLines(text.chunks, found.parser(reading)));
+  }
+
+  async workbook(place: Place): Promise<void> {
+    return this.skipped(place, 'ignored', 'not GNSS data');
+  }
+
+  private async read(place: Place, format: string, work: Work): Promise<void> {
+    const builder = new ReportBuilder();
+    const ready: Content[] = [];
+    let pieces = 0;
+    const reading: Reading = {
+      options: this.options,
+      warnings: new Warnings(),
+      emit(content) {
+        if (++pieces > LIMITS.pieces) {
+          throw new InputError(`it has more than the limit of ${LIMITS.pieces} days and steps back in time`);
+        }
+        ready.push(content);
+      },
+    };
+    const deliver = async (): Promise<void> => {
+      for (const content of ready.splice(0)) {
+        builder.add(content);
+        try {
+          await this.onContent(content, place.name);
+        } catch (error) {
+          this.unpacker.abort(error);
+        }
+      }
+    };
+
+    const failures: string[] = [];
+    try {
+      for await (const _ of work(reading)) await deliver();
+    } catch (error) {
+      failures.push(this.unpacker.describeDamage(error));
+    }
+    await deliver();
+
+    const formats = [format, ...place.layers].join(', ');
+    const warnings = [...failures, ...reading.warnings.list()];
+    const report = builder.build(place.name, formats, warnings);
+    if (report) this.reports.push({ ...report, station: report.station ?? reading.station ?? null });
+    else this.reports.push(emptyReport(place.name, 'unreadable', formats, warnings.length > 0 ? warnings : [NO_DATA]));
+  }
+}
+
+const NO_DATA = 'it has a header, but no data';
+
+/**
+ * Reads a file or archive, whatever its format. What it holds goes to `onContent`, a piece at a time, and each file
+ * inside gets a report. Damage is reported there, not thrown.
+ * @throws InputError where the source passes a limit or has a name that points outside it; and whatever the source or
+ * `onContent` throws
+ */
+export async function readSource(
+  source: ByteSource,
+  options: ReadOptions,
+  onContent: OnContent,
+): Promise<FileReport[]> {
+  const reader = new SourceReader(source, options, onContent);
+  await reader.unpacker.run();
+  return reader.reports;
+}

@@ -1,0 +1,41 @@
+import type { Content, ReadOptions } from './contents';
+import type { Line } from './text/line';
+
+const MOST_MESSAGES = 40;
+
+/** A file's warnings. One that recurs is stated once, with its first line and a count. */
+export class Warnings {
+  private readonly found = new Map<string, { line?: number; count: number }>();
+  private unlisted = 0;
+
+  add(message: string, line?: number): void {
+    const known = this.found.get(message);
+    if (known) known.count++;
+    else if (this.found.size < MOST_MESSAGES) this.found.set(message, { line, count: 1 });
+    else this.unlisted++;
+  }
+
+  list(): string[] {
+    const listed = [...this.found].map(([message, { line, count }]) => {
+      if (line === undefined) return message;
+      return `line ${line}${count > 1 ? ` and ${count - 1} more` : ''}: ${message}`;
+    });
+    return this.unlisted > 0 ? [...listed, `${this.unlisted} more warnings are not listed`] : listed;
+  }
+}
+
+/** What a parser is given for one file. */
+export interface Reading {
+  options: ReadOptions;
+  warnings: Warnings;
+  /** The station, where the file names it but its content has no place for it. */
+  station?: string;
+  emit(content: Content): void;
+}
+
+/** Damage that can be stepped over is a warning. An `InputError` ends the file, and `end` is still called. */
+export interface LineParser {
+  /** The line is valid only during the call. */
+  line(line: Line): void;
+  end(): void;
+}

@@ -1,0 +1,44 @@
+import type { LineParser, Reading } from './reading';
+import { rinexIdentity } from './rinex/header-record';
+import { NavigationParser } from './rinex/navigation-parser';
+import { ObservationParser } from './rinex/observation-parser';
+import { PieceBuilder } from './rinex/piece-builder';
+
+/** A format that is read line by line, or the reason why a file is of no use. */
+export type Recognised = { format: string } & ({ parser(reading: Reading): LineParser } | { ignored: string });
+
+const OTHER_RINEX_TYPES: Partial<Record<string, string>> = {
+  M: 'meteorological data',
+  C: 'clocks',
+  H: 'SBAS navigation',
+  B: 'SBAS messages',
+  D: 'DORIS observations',
+};
+
+function observationParser(reading: Reading): LineParser {
+  const pieces = new PieceBuilder((data) => reading.emit({ kind: 'observations', data }), reading.warnings);
+  return new ObservationParser(pieces, reading.warnings);
+}
+
+function recogniseRinex(lines: string[]): Recognised | undefined {
+  const first = lines.slice(0, 10);
+  const identity = rinexIdentity(first.find((line) => /(?<!C)RINEX VERS/.test(line.slice(40))) ?? '');
+  if (!identity) return undefined;
+  const rinex = `RINEX ${identity.version.toFixed(2)}`;
+  if (identity.type === 'O') {
+    const isHatanaka = first.some((line) => line.includes('CRINEX VERS'));
+    return { format: `${rinex} observations${isHatanaka ? ', Hatanaka' : ''}`, parser: observationParser };
+  }
+  if (first.some((line) => /NAV.*RINEX VERS/i.test(line)) ? identity.type !== 'H' : identity.type === 'N') {
+    return { format: `${rinex} navigation`, parser: (reading) => new NavigationParser(reading, identity) };
+  }
+  const what = OTHER_RINEX_TYPES[identity.type] ?? `data of type ${identity.type}`;
+  return { format: `${rinex} ${what}`, ignored: `RINEX ${what}, which processing does not use` };
+}
+
+/** By the first bytes of a text. Undefined leaves one possibility: a table. */
+export function recognise(head: Buffer): Recognised | undefined {
+  if (head.length === 0) return { format: 'empty', ignored: 'an empty file' };
+  const lines = head.toString('latin1').split(/\r*\n/);
+  return recogniseRinex(lines);
+}

@@ -1,0 +1,104 @@
+import type { Observations, Station } from '@stillpoint/gnss';
+import type { Moment } from '../moments';
+import type { Warnings } from '../reading';
+import { type Epoch, EpochFlag, type SatelliteKey, satelliteOf, systemCodeOf, UNKNOWN_SATELLITE } from './epoch';
+import type { ObservationHeader } from './observation-header';
+import type { EpochSink } from './observation-parser';
+import { ABSENT } from './signal-layout';
+import { keepOnlyDbHz } from './strength-units';
+import { TrackBuilder } from './track-builder';
+
+/** At 21 bytes a cell this is 340 MB: a 1 Hz day of four systems. A faster day comes in several pieces. */
+const MOST_CELLS = 16_000_000;
+const MOST_EPOCHS = 2_000_000;
+
+interface Piece {
+  day: number;
+  station: Station;
+  header: ObservationHeader;
+  seconds: number[];
+  tracks: Map<SatelliteKey, TrackBuilder>;
+  cells: number;
+}
+
+/** Gathers epochs into `Observations`. A piece ends at midnight, at a change of station, and where time steps back. */
+export class PieceBuilder implements EpochSink {
+  private piece?: Piece;
+  private last?: Moment;
+  private readonly pendingSlips = new Map<SatelliteKey, Set<string>>();
+
+  constructor(
+    private readonly onPiece: (observations: Observations) => void,
+    private readonly warnings: Warnings,
+  ) {}
+
+  add(epoch: Epoch, header: ObservationHeader): void {
+    const { moment } = epoch;
+    const step = this.last ? moment.day - this.last.day || moment.seconds - this.last.seconds : 1;
+    if (epoch.flag === EpochFlag.slips) return this.addSlips(epoch, header, step === 0);
+    if (step === 0) return this.warnings.add('an epoch is repeated, and the first was kept', epoch.lineNumber);
+    if (step < 0) this.warnings.add('time steps back', epoch.lineNumber);
+    if (step < 0 || this.endsPiece(moment, header.station)) this.flush();
+    this.last = moment;
+
+    const { station } = header;
+    const piece = (this.piece ??= { day: moment.day, station, header, seconds: [], tracks: new Map(), cells: 0 });
+    const epochNumber = piece.seconds.push(moment.seconds) - 1;
+    for (let record = 0; record < epoch.count; record++) {
+      const key = epoch.satellites[record];
+      if (key === UNKNOWN_SATELLITE) continue;
+      const track = this.trackOf(piece, key);
+      if (track.lastEpoch === epochNumber) {
+        this.warnings.add('a satellite appears twice in an epoch, and the first was kept', epoch.lineNumber);
+      } else piece.cells += track.add(epoch, record, epochNumber, header.layouts[systemCodeOf(key)]!, header);
+    }
+  }
+
+  flush(): void {
+    if (!this.piece) return;
+    const { day, station, header, seconds, tracks: builders } = this.piece;
+    this.piece = undefined;
+    const tracks = [...builders]
+      .filter(([, track]) => track.lastEpoch >= 0)
+      .sort(([a], [b]) => a - b)
+      .map(([, track]) => track.build());
+    if (keepOnlyDbHz(tracks, header.mayBeDbHz)) {
+      this.warnings.add('signal strengths that are not in dB-Hz are not used as C/N0');
+    }
+    const glonassChannels = { ...header.glonassChannels };
+    this.onPiece({ station, day, seconds: new Float64Array(seconds), tracks, glonassChannels });
+  }
+
+  private endsPiece({ day }: Moment, station: Station): boolean {
+    const { piece } = this;
+    if (!piece) return false;
+    const isFull = piece.cells >= MOST_CELLS || piece.seconds.length >= MOST_EPOCHS;
+    return isFull || day !== piece.day || station !== piece.station;
+  }
+
+  private trackOf({ tracks }: Piece, key: SatelliteKey): TrackBuilder {
+    let track = tracks.get(key);
+    if (!track) tracks.set(key, (track = new TrackBuilder(satelliteOf(key), this.pendingSlipsOf(key))));
+    return track;
+  }
+
+  private pendingSlipsOf(key: SatelliteKey): Set<string> {
+    let codes = this.pendingSlips.get(key);
+    if (!codes) this.pendingSlips.set(key, (codes = new Set()));
+    return codes;
+  }
+
+  /** Slip records belong to the epoch just read where they share its time, else to the next. */
+  private addSlips(epoch: Epoch, header: ObservationHeader, isAtLastEpoch: boolean): void {
+    for (let record = 0; record < epoch.count; record++) {
+      const key = epoch.satellites[record];
+      if (key === UNKNOWN_SATELLITE) continue;
+      const track = this.piece?.tracks.get(key);
+      const isOnLastRow = isAtLastEpoch && track?.lastEpoch === (this.piece?.seconds.length ?? 0) - 1;
+      for (const { code, phase } of header.layouts[systemCodeOf(key)]!.signals) {
+        if (phase === ABSENT || Number.isNaN(epoch.values[record * epoch.stride + phase])) continue;
+        if (!(isOnLastRow && track.flagLastRow(code))) this.pendingSlipsOf(key).add(code);
+      }
+    }
+  }
+}
