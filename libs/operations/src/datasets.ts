@@ -7,9 +7,10 @@ import {
   toJson,
   toText,
 } from '@stillpoint/database';
+import { uploadKey } from '@stillpoint/pipeline';
 import { fairPriority, type Queues } from '@stillpoint/queue';
-import { type Installation, uploadKey } from './installation';
-import { lockUploads } from './upload-lock';
+import type { Installation } from './installation';
+import { lockUploads } from './cleanup-locks';
 
 export interface NewDataset {
   siteId: string;

@@ -10,9 +10,6 @@ export interface WarningLog {
   warn(details: object, message: string): void;
 }
 
-/** The key of an uploaded file in its organisation's store. */
-export const uploadKey = (sha256: string) => `uploads/${sha256}`;
-
 /** Brings the database, the queue's schema and the bucket up to date. Returns the names of the migrations applied. */
 export async function migrate(settings: Settings): Promise<string[]> {
   const migrations = await readMigrations();

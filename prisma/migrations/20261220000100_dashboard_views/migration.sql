@@ -39,3 +39,10 @@ SELECT o.name AS organisation, s.name AS site, r.id, r.trigger::text, r.state::t
 FROM runs r
 JOIN sites s ON s.id = r."siteId"
 JOIN organisations o ON o.id = s."organisationId";
+
+-- Files still to read and steps still to compute. Workers are scaled on it.
+CREATE VIEW dashboard.backlog AS
+SELECT (SELECT count(*) FROM datasets d JOIN dataset_files f ON f."datasetId" = d.id
+        WHERE d.state = 'pending' AND f.state = 'pending')
+     + (SELECT count(*) FROM runs r JOIN jobs j ON j."runId" = r.id
+        WHERE r.state = 'running' AND j.state IN ('queued', 'running')) AS jobs;

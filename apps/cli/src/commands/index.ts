@@ -1,6 +1,14 @@
 import type { Command } from 'commander';
+import { backupCommand, restoreCommand } from './backup';
 import { registerReproduce } from './reproduce';
-import { migrateCommand, serveCommand } from './service';
+import { migrateCommand, serveCommand, workerCommand } from './service';
 
 /** In the order of the help text. Each module declares its flags and loads its work on demand. */
-export const commands: ((program: Command) => void)[] = [serveCommand, migrateCommand, registerReproduce];
+export const commands: ((program: Command) => void)[] = [
+  serveCommand,
+  workerCommand,
+  migrateCommand,
+  backupCommand,
+  restoreCommand,
+  registerReproduce,
+];

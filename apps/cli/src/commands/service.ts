@@ -41,6 +41,17 @@ export function serveCommand(program: Command): void {
     });
 }
 
+export function workerCommand(program: Command): void {
+  program
+    .command('worker')
+    .summary('run one worker, configured by the environment')
+    .description('Takes jobs from the queue until it is stopped. It reads DATABASE_URL, REDIS_URL and S3_*.')
+    .action(async () => {
+      const { runWorker } = await import('@stillpoint/worker');
+      await runWorker();
+    });
+}
+
 export function migrateCommand(program: Command): void {
   program
     .command('migrate')

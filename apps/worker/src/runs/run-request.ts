@@ -1,0 +1,34 @@
+import { type Database, fromDateColumn, type Run, type Site, toDateColumn } from '@stillpoint/database';
+import { InputError } from '@stillpoint/gnss';
+import { datasetsOfRun } from '@stillpoint/operations';
+import { type RunRequest, runOptionsSchema } from '@stillpoint/pipeline';
+import { recordsOf } from '../ingest/ingest-task';
+import { firstStaleDate } from './unattended';
+
+export type RunOfSite = Run & { site: Site };
+
+/** What the pipeline is to plan. The first call starts the run, and settles the range of an unattended one. */
+export async function requestOf(database: Database, run: RunOfSite): Promise<RunRequest> {
+  const rows = await database.datasetFile.findMany({
+    where: { dataset: datasetsOfRun(run) },
+    select: { records: true, dataset: { select: { createdAt: true } } },
+    orderBy: { id: 'asc' },
+  });
+  if (rows.length === 0) throw new InputError('The site has no data. Upload a dataset first.');
+  const files = rows.map((row) => ({ records: recordsOf(row), arrivedAt: row.dataset.createdAt }));
+
+  let from = run.fromDate ? fromDateColumn(run.fromDate) : undefined;
+  if (run.state === 'queued') {
+    if (run.trigger !== 'request') from = await firstStaleDate(database, run, files);
+    await database.run.updateMany({
+      where: { id: run.id, state: 'queued' },
+      data: { state: 'running', startedAt: new Date(), fromDate: from && toDateColumn(from) },
+    });
+  }
+  return {
+    files: files.flatMap(({ records }) => records),
+    options: runOptionsSchema.parse(run.options),
+    from,
+    to: run.toDate ? fromDateColumn(run.toDate) : undefined,
+  };
+}

@@ -1,0 +1,49 @@
+import { type Database, fromDateColumn, type Run, type Site } from '@stillpoint/database';
+import { formatDate } from '@stillpoint/gnss';
+import { createRun, type Installation } from '@stillpoint/operations';
+import { type FileRecord, runOptionsSchema } from '@stillpoint/pipeline';
+import { isDeepStrictEqual } from 'node:util';
+
+/**
+ * Runs a site with its own options, unless it has no data of its own yet.
+ * @param cause makes a repeat of the same call harmless
+ */
+export async function startUnattendedRun(
+  installation: Installation,
+  site: Site,
+  trigger: 'schedule' | 'upload',
+  cause: string,
+): Promise<void> {
+  const mayHoldData = { OR: [{ lastTime: { not: null } }, { state: 'pending' as const }] };
+  if (!(await installation.database.dataset.findFirst({ where: { siteId: site.id, ...mayHoldData } }))) return;
+  const options = runOptionsSchema.parse(site.options);
+  options.changeDates = [...new Set([...options.changeDates, ...site.changeDates])].sort();
+  await createRun(installation, { siteId: site.id, options, trigger, idempotencyKey: `${trigger}:${cause}` });
+}
+
+/**
+ * The first day that an unattended run has to look at, or undefined for all. A day depends on no later one, so it is
+ * the first day with a new file, or with a failed job, since the last such run with the same options.
+ */
+export async function firstStaleDate(
+  database: Database,
+  run: Run,
+  files: { records: FileRecord[]; arrivedAt: Date }[],
+): Promise<string | undefined> {
+  const previous = await database.run.findFirst({
+    where: { siteId: run.siteId, state: 'succeeded', trigger: { not: 'request' }, createdAt: { lt: run.createdAt } },
+    orderBy: { createdAt: 'desc' },
+    select: { createdAt: true, options: true, jobs: { where: { state: 'failed' }, select: { date: true } } },
+  });
+  const newest = await database.dailyResult.findFirst({ where: { siteId: run.siteId }, orderBy: { date: 'desc' } });
+  if (!previous || !newest || !isDeepStrictEqual(previous.options, run.options)) return undefined;
+
+  const fresh = files.filter(({ arrivedAt }) => arrivedAt > previous.createdAt);
+  const pieces = fresh.flatMap(({ records }) => records).flatMap((record) => record.pieces);
+  if (pieces.some((piece) => piece.kind === 'antennas')) return undefined;
+  const dates = [
+    ...pieces.flatMap((piece) => ('day' in piece ? formatDate(piece.day) : [])),
+    ...[...previous.jobs, newest].flatMap(({ date }) => (date ? fromDateColumn(date) : [])),
+  ];
+  return dates.sort()[0];
+}

@@ -1,0 +1,30 @@
+import { Injectable } from '@nestjs/common';
+import { Installation } from '@stillpoint/operations';
+import type { UpkeepChore } from '@stillpoint/queue';
+import { reviewMissingData } from '../alerts/missing-data';
+import { log } from '../log';
+import { ArtifactLock } from '../work/artifact-lock';
+import { type JobOf, QueueProcessor } from '../work/queue-processor';
+import { freeUnusedObjects } from './cleanup';
+import { pickUpFiles } from './pickup';
+import { applyRetention } from './retention';
+
+/** The installation's recurring chores. One that fails is left for its next turn. */
+@Injectable()
+export class UpkeepProcessor extends QueueProcessor<'upkeep'> {
+  private readonly chores: Record<UpkeepChore, () => Promise<void>>;
+
+  constructor(installation: Installation, artifacts: ArtifactLock) {
+    super();
+    this.chores = {
+      cleanup: () => freeUnusedObjects(installation, artifacts),
+      'missing-data': () => reviewMissingData(installation),
+      pickup: () => pickUpFiles(installation),
+      retention: () => applyRetention(installation),
+    };
+  }
+
+  protected async handle({ data: { chore } }: JobOf<'upkeep'>): Promise<void> {
+    await this.chores[chore]().catch((error: unknown) => log.error({ chore, err: error }, 'Chore failed'));
+  }
+}

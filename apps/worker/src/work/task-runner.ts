@@ -1,0 +1,88 @@
+import { Injectable, type OnApplicationShutdown, type OnModuleDestroy } from '@nestjs/common';
+import { Installation } from '@stillpoint/operations';
+import { type Outcome, StepPool, type Task } from '@stillpoint/pipeline';
+import { log } from '../log';
+import { Metrics } from '../metrics';
+import { Postponed } from './queue-processor';
+import { Slots } from './slots';
+
+const MEMORY_CHECK_MILLISECONDS = 50;
+const CANCEL_CHECK_MILLISECONDS = 1000;
+const BYTES_PER_MEGABYTE = 2 ** 20;
+
+/** Runs the pipeline's tasks on this worker's threads, within their limits of time and memory. */
+@Injectable()
+export class TaskRunner implements OnModuleDestroy, OnApplicationShutdown {
+  private readonly limits;
+  private readonly pool: StepPool;
+  private readonly threads: Slots;
+  private readonly shutdown = new AbortController();
+
+  constructor(
+    private readonly installation: Installation,
+    private readonly metrics: Metrics,
+  ) {
+    this.limits = installation.settings.worker;
+    this.pool = new StepPool({ threads: this.limits.threads, heapLimitMb: this.limits.jobMemoryMegabytes });
+    this.threads = new Slots(this.limits.threads);
+  }
+
+  /** @param isWanted asked every second; the task is stopped once it says no */
+  run(task: Task, organisationId: string, isWanted: () => Promise<boolean>): Promise<Outcome> {
+    return this.threads.use(async () => {
+      this.shutdown.signal.throwIfAborted();
+      const { signal, end } = this.watch(isWanted);
+      const stopTimer = this.metrics.stepSeconds.startTimer({ step: task.step });
+      try {
+        const outcome = await this.pool.run(task, this.installation.storeConfigOf(organisationId), signal);
+        log.info({ step: task.step, date: task.date, status: outcome.status, seconds: stopTimer() }, 'Step ended');
+        return outcome;
+      } catch (error) {
+        signal.throwIfAborted();
+        throw (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY' ? this.outOfMemory() : error;
+      } finally {
+        end();
+      }
+    });
+  }
+
+  /** Tasks get a while to finish. Those that do not are handed back to the queue, with no attempt counted. */
+  onModuleDestroy(): void {
+    const handBack = () => this.shutdown.abort(new Postponed('Its worker was stopped', 0));
+    setTimeout(handBack, this.limits.shutdownSeconds * 1000).unref();
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.pool.close();
+  }
+
+  private watch(isWanted: () => Promise<boolean>): { signal: AbortSignal; end: () => void } {
+    const { jobTimeoutSeconds, jobMemoryMegabytes, threads } = this.limits;
+    const stop = new AbortController();
+    const onShutdown = () => stop.abort(this.shutdown.signal.reason);
+    // A thread's heap limit does not cover typed arrays, which hold nearly all of a task's data.
+    const mostBytes = process.memoryUsage.rss() + threads * jobMemoryMegabytes * BYTES_PER_MEGABYTE;
+    const checkMemory = () => process.memoryUsage.rss() > mostBytes && stop.abort(this.outOfMemory());
+    const checkWanted = async () =>
+      (await isWanted().catch(() => true)) || stop.abort(new Postponed('It was cancelled', 0));
+    const timeOut = () =>
+      stop.abort(new Error(`It took over ${jobTimeoutSeconds} s (STILLPOINT_JOB_TIMEOUT_SECONDS).`));
+    const timers = [
+      setTimeout(timeOut, jobTimeoutSeconds * 1000),
+      setInterval(checkMemory, MEMORY_CHECK_MILLISECONDS),
+      setInterval(() => void checkWanted(), CANCEL_CHECK_MILLISECONDS),
+    ];
+    this.shutdown.signal.addEventListener('abort', onShutdown);
+    const end = () => {
+      timers.forEach((timer) => clearTimeout(timer));
+      this.shutdown.signal.removeEventListener('abort', onShutdown);
+    };
+    return { signal: stop.signal, end };
+  }
+
+  private outOfMemory(): Error {
+    return new Error(
+      `It ran out of memory: it needs over ${this.limits.jobMemoryMegabytes} MB (STILLPOINT_JOB_MEMORY_MB).`,
+    );
+  }
+}
