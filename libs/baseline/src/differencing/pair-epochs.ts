@@ -4,7 +4,8 @@ import { typicalIntervalSeconds } from '@stillpoint/gnss';
 export const MOST_TAG_DIFFERENCE_SECONDS = 1;
 /** A receiver that lets its clock run tags its epochs a few milliseconds off the round time. */
 const MOST_TAG_DRIFT_SECONDS = 0.01;
-const ROUND_TIMES_PER_SECOND = 20;
+/** Assumed for a single epoch, which shows no rate. */
+const FASTEST_USUAL_RATE_HZ = 20;
 
 /** Epochs that both receivers observed. */
 export interface EpochPairs {
@@ -15,17 +16,17 @@ export interface EpochPairs {
 }
 
 /** The round time that a tag stands for. A tag far from any, such as 0.188 s, stands for itself. */
-export function nominalSeconds(tag: number): number {
-  const round = Math.round(tag * ROUND_TIMES_PER_SECOND) / ROUND_TIMES_PER_SECOND;
+function nominalSeconds(tag: number, rateHz: number): number {
   // Adding zero turns −0 into 0.
-  return Math.abs(tag - round) < MOST_TAG_DRIFT_SECONDS ? round + 0 : tag;
+  const round = Math.round(tag * rateHz) / rateHz + 0;
+  return Math.abs(tag - round) < Math.min(MOST_TAG_DRIFT_SECONDS, 0.25 / rateHz) ? round : tag;
 }
 
 /** Pairs the epochs that are each other's nearest, within half the shorter sampling interval. */
 export function pairEpochs(base: Float64Array, rover: Float64Array): EpochPairs {
   const intervals = [base, rover].map((tags) => typicalIntervalSeconds(tags) || Infinity);
   const tolerance = Math.min(Math.min(...intervals) / 2 + 1e-6, MOST_TAG_DIFFERENCE_SECONDS);
-  const roundsTags = intervals[1] >= 1 / ROUND_TIMES_PER_SECOND - 1e-3;
+  const rateHz = intervals[1] < Infinity ? Math.max(Math.round(1 / intervals[1]), 1) : FASTEST_USUAL_RATE_HZ;
   const [baseTags, roverTags, seconds] = [0, 1, 2].map(() => new Float64Array(Math.min(base.length, rover.length)));
   let count = 0;
   for (let b = 0, r = 0; b < base.length && r < rover.length;) {
@@ -36,7 +37,7 @@ export function pairEpochs(base: Float64Array, rover: Float64Array): EpochPairs 
     else if (apart <= tolerance) {
       baseTags[count] = base[b++];
       roverTags[count] = rover[r++];
-      seconds[count] = roundsTags ? nominalSeconds(roverTags[count]) : roverTags[count];
+      seconds[count] = nominalSeconds(roverTags[count], rateHz);
       if (count === 0 || seconds[count] > seconds[count - 1]) count++;
     } else if (base[b] < rover[r]) b++;
     else r++;

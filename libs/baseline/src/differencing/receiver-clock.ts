@@ -16,6 +16,8 @@ export class ReceiverClock {
   private lastOffsetSeconds = 0;
   private readonly samplesMetres: Float64Array;
   private readonly sampleCounts: Uint8Array;
+  /** Whose sample each epoch took last. Overlapping pieces must not give one satellite two votes. */
+  private readonly lastSatellites: Int16Array;
 
   constructor(
     private readonly side: 'base' | 'rover',
@@ -25,6 +27,7 @@ export class ReceiverClock {
     this.receptionSeconds = new Float64Array(capacity);
     this.samplesMetres = new Float64Array(capacity * SATELLITES);
     this.sampleCounts = new Uint8Array(capacity);
+    this.lastSatellites = new Int16Array(capacity);
   }
 
   follow(links: Link[], tags: Float64Array): void {
@@ -37,6 +40,7 @@ export class ReceiverClock {
   private refine(links: Link[], tags: Float64Array): number {
     const { samplesMetres, sampleCounts, receptionSeconds } = this;
     sampleCounts.fill(0);
+    this.lastSatellites.fill(-1);
     let wanted = SATELLITES * tags.length;
     for (let i = 0; i < links.length && wanted > 0; i++) wanted -= this.sample(links[i], tags.length);
 
@@ -56,13 +60,16 @@ export class ReceiverClock {
 
   /** Returns the number of samples taken. */
   private sample(link: Link, size: number): number {
-    const { samplesMetres, sampleCounts, receptionSeconds, side } = this;
+    const { samplesMetres, sampleCounts, lastSatellites, receptionSeconds, side } = this;
+    const { satelliteIndex } = link.bands[0].signal.channel;
     const { rows } = link[side];
     const { pseudorangeMetres } = link.bands[0].pairs[0][side];
     const range = side === 'base' ? Quantity.baseRange : Quantity.roverRange;
     let taken = 0;
     for (let i = 0; i < size; i++) {
       if (sampleCounts[i] === SATELLITES || rows[i] < 0 || !(pseudorangeMetres[rows[i]] > 0)) continue;
+      if (lastSatellites[i] === satelliteIndex) continue;
+      lastSatellites[i] = satelliteIndex;
       const metres = pseudorangeMetres[rows[i]] - link.model.at(range, receptionSeconds[i]);
       samplesMetres[SATELLITES * i + sampleCounts[i]++] = metres;
       taken++;
