@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { backupCommand, restoreCommand } from './backup';
 import { registerReproduce } from './reproduce';
 import { migrateCommand, serveCommand, workerCommand } from './service';
+import { registerSimulate } from './simulate';
 
 /** In the order of the help text. Each module declares its flags and loads its work on demand. */
 export const commands: ((program: Command) => void)[] = [
@@ -10,5 +11,5 @@ export const commands: ((program: Command) => void)[] = [
   migrateCommand,
   backupCommand,
   restoreCommand,
-  registerReproduce,
+  registerSimulate, registerReproduce,
 ];

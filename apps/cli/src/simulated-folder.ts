@@ -1,0 +1,94 @@
+import { writeRinexNavigation, writeRinexObservations } from '@stillpoint/formats';
+import { COMPONENTS, formatDate, formatTime, type PositionSeries } from '@stillpoint/gnss';
+import { epochsPerDay, type Scenario, type SimulatedDay, simulateDay } from '@stillpoint/simulator';
+import { createWriteStream, existsSync } from 'node:fs';
+import { appendFile, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+
+/** Keeps the memory that a day at 20 Hz needs to that of one at 1 Hz. */
+const MAX_EPOCHS_PER_FILE = 86_400;
+const SCENARIO_FILE = join('truth', 'scenario.json');
+const RINEX_FILE = /^(base|rover|orbits)-\d{4}-\d{2}-\d{2}(-\d{2})?\.(obs|nav)(\.gz)?$/;
+const TRUTH_FILE = /^\d{4}-\d{2}-\d{2}\.csv$/;
+/** Not the names of positions, so that the truth is never taken for data. */
+const TRUTH_HEADER = 'time,true_east,true_north,true_up\n';
+const COMMENTS = ['SIMULATED DATA'];
+
+export interface CampaignOptions {
+  gzip?: boolean;
+  onProgress?: (done: number, total: number) => void;
+}
+
+async function filesIn(folder: string, pattern: RegExp): Promise<string[]> {
+  return (await readdir(folder)).filter((name) => pattern.test(name)).map((name) => join(folder, name));
+}
+
+/** An earlier simulation's days would pass for part of this one. Files that no simulation wrote are never touched. */
+async function prepareFolder(folder: string): Promise<void> {
+  await mkdir(join(folder, 'truth'), { recursive: true }).catch((error: NodeJS.ErrnoException) => {
+    throw new Error(`The folder ${folder} cannot be made (${error.code}).`);
+  });
+  const earlier = [...(await filesIn(folder, RINEX_FILE)), ...(await filesIn(join(folder, 'truth'), TRUTH_FILE))];
+  if (earlier.length > 0 && !existsSync(join(folder, SCENARIO_FILE))) {
+    throw new Error(`${earlier[0]} is in the way, and no simulation wrote it. Choose another folder.`);
+  }
+  await Promise.all(earlier.map((path) => rm(path)));
+}
+
+function truthRows(truth: PositionSeries): string {
+  return Array.from(truth.seconds, (seconds, epoch) => {
+    const metres = COMPONENTS.map((component) => truth[component][epoch].toFixed(6));
+    return `${formatTime(truth.day, seconds)},${metres.join(',')}\n`;
+  }).join('');
+}
+
+async function writeRinex(path: string, chunks: Iterable<Uint8Array>, gzip: boolean): Promise<string> {
+  const source = Readable.from(chunks);
+  const target = createWriteStream(gzip ? `${path}.gz` : path);
+  await (gzip ? pipeline(source, createGzip(), target) : pipeline(source, target));
+  return String(target.path);
+}
+
+/** @param part from 1, where the day has several */
+async function writePart(
+  folder: string,
+  day: SimulatedDay,
+  part: number | undefined,
+  gzip: boolean,
+): Promise<string[]> {
+  const date = formatDate(day.truth.day);
+  const stem = part === undefined ? date : `${date}-${String(part).padStart(2, '0')}`;
+  const header = (part ?? 1) === 1 ? TRUTH_HEADER : '';
+  await appendFile(join(folder, 'truth', `${date}.csv`), header + truthRows(day.truth));
+  return Promise.all([
+    writeRinex(join(folder, `base-${stem}.obs`), writeRinexObservations(day.base, COMMENTS), gzip),
+    writeRinex(join(folder, `rover-${stem}.obs`), writeRinexObservations(day.rover, COMMENTS), gzip),
+    writeRinex(join(folder, `orbits-${stem}.nav`), [writeRinexNavigation(day.navigation, COMMENTS)], gzip),
+  ]);
+}
+
+/** Writes a campaign with its truth, in place of any earlier one, and returns the paths of its RINEX files. */
+export async function writeCampaign(
+  scenario: Scenario,
+  folder: string,
+  { gzip = false, onProgress }: CampaignOptions = {},
+): Promise<string[]> {
+  await prepareFolder(folder);
+  await writeFile(join(folder, SCENARIO_FILE), `${JSON.stringify(scenario, undefined, 2)}\n`);
+  const parts = Math.ceil(epochsPerDay(scenario) / MAX_EPOCHS_PER_FILE);
+  const total = parts * scenario.days.length;
+  const paths = [];
+  onProgress?.(0, total);
+  for (const [index, dayOffset] of scenario.days.entries()) {
+    for (let part = 1; part <= parts; part++) {
+      const epochs = [(part - 1) * MAX_EPOCHS_PER_FILE, part * MAX_EPOCHS_PER_FILE] as const;
+      const day = simulateDay(scenario, dayOffset, { epochs });
+      paths.push(...(await writePart(folder, day, parts > 1 ? part : undefined, gzip)));
+      onProgress?.(index * parts + part, total);
+    }
+  }
+  return paths;
+}
