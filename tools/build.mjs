@@ -31,7 +31,7 @@ const decoratorMetadata = {
 await generateClient();
 await rm('dist', { recursive: true, force: true });
 await build({
-  entryPoints: { stillpoint: 'apps/cli/src/main.ts' },
+  entryPoints: { stillpoint: 'apps/cli/src/main.ts', 'step-thread': 'libs/pipeline/src/engine/step-thread.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,
