@@ -89,10 +89,11 @@ function multipathBetween(base: ObservedSatellite, { track, multipathMetres }: O
   }));
 }
 
-function navigationOf({ firstDay, campaignSeconds: times }: Session, satellites: SimulatedSatellite[]): Navigation {
+function navigationOf(session: Session, satellites: SimulatedSatellite[]): Navigation {
+  const { scenario, firstDay, campaignSeconds: times } = session;
   const [from, to] = [times[0], times[times.length - 1]];
   const ephemerides = satellites.flatMap((satellite) => broadcastRecords(satellite, firstDay, from, to));
-  return { ephemerides, preciseOrbits: [], klobuchar: KLOBUCHAR };
+  return { ephemerides, preciseOrbits: [], klobuchar: scenario.ionosphere ? KLOBUCHAR : undefined };
 }
 
 /**
