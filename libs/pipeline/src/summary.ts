@@ -8,6 +8,9 @@ import type {
   SystemResult,
   VibrationFindings,
 } from '@stillpoint/multipath';
+import type { Cn0Scatter } from './figures/cn0-scatter';
+import type { Overview } from './figures/overview';
+import type { Spectra } from './figures/spectra';
 import type { Method, RunOptions } from './options';
 
 export const SUMMARY_FORMAT_VERSION = 1;
@@ -65,17 +68,16 @@ export interface Summary {
   days: DaySummary[];
 }
 
-export interface Spectra {
-  frequencyHz: number[];
-  /** m²/Hz */
-  density: Enu<number[]>;
-}
+export type { Cn0Scatter, Overview, Spectra };
 
 /** What is drawn of one day, and too bulky for the summary. */
 export interface DayFigures {
   formatVersion: typeof SUMMARY_FORMAT_VERSION;
   date: string;
+  /** Of `raw`, and of `best` or else the last method that ran. */
+  spectra: Partial<Record<Method, Spectra>>;
   cn0Templates?: Cn0Templates;
+  cn0Scatter?: Cn0Scatter;
   /** The middle of each window, in seconds of the day, and its shift against the latest model day. */
   artaShifts?: { seconds: number[]; shiftSeconds: number[] };
 }

@@ -2,7 +2,7 @@ import { formatDate, type GpsDay, InputError, parseDate } from '@stillpoint/gnss
 import type { ObjectStore } from '@stillpoint/storage';
 import type { Task } from '../engine/step';
 import type { FileRecord } from '../ingest/pieces';
-import type { RunOptions } from '../options';
+import { METHODS, type RunOptions } from '../options';
 import { collectResult, type RunResult } from '../results/run-result';
 import { compareStep } from '../steps/compare';
 import { type ReportedDay, reportStep } from '../steps/report';
@@ -123,11 +123,11 @@ class RunPlan {
     const { date, series, options } = day;
     if (day.error !== undefined || !series.raw) return { date, error: day.error ?? 'The day has no series.' };
     const byLabel = <T>(entries: Map<string, T>): [string, T][] => [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
+    const corrected = METHODS.findLast((method) => day.wants(method) && series[method]) ?? 'raw';
     const compared = await day.need('comparison', compareStep, {
       date,
       methods: options.methods,
-      raw: series.raw,
-      best: series.best,
+      drawn: { raw: series.raw, [corrected]: series[corrected] },
       parts: byLabel(day.finished).map(([, { summary, figures }]) => ({ summary, figures })),
       skipped: byLabel(day.skipped),
     });

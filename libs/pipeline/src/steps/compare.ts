@@ -1,6 +1,8 @@
 import type { PositionSeries } from '@stillpoint/gnss';
 import type { Done } from '../engine/outcome';
-import { loadAll, type Ref, type Step } from '../engine/step';
+import { load, loadAll, type Ref, type Step } from '../engine/step';
+import { type Overview, overviewOf } from '../figures/overview';
+import { spectraOf } from '../figures/spectra';
 import { type Method, METHODS } from '../options';
 import { jsonBytes } from '../results/json';
 import { type DayFigures, type DaySummary, type MethodResults, SUMMARY_FORMAT_VERSION } from '../summary';
@@ -8,8 +10,8 @@ import { type DayFigures, type DaySummary, type MethodResults, SUMMARY_FORMAT_VE
 interface CompareInput {
   date: string;
   methods: Method[];
-  raw: Ref<PositionSeries>;
-  best?: Ref<PositionSeries>;
+  /** The series before and after correction. */
+  drawn: Partial<Record<Method, Ref<PositionSeries>>>;
   /** What each of the day's steps contributed. */
   parts: Pick<Done, 'summary' | 'figures'>[];
   /** Labels and reasons. */
@@ -20,6 +22,8 @@ interface CompareInput {
 export interface ComparedDay {
   summary: DaySummary;
   figures: DayFigures;
+  /** Of the same series as the spectra. */
+  overviews: Partial<Record<Method, Overview>>;
 }
 
 const mergeAll = <T extends object>(parts: readonly (T | undefined)[]): T =>
@@ -54,14 +58,22 @@ export const compareStep: Step<CompareInput, ComparedDay> = {
   name: 'compare',
   version: 1,
   async run(input, store) {
-    const drawn = await loadAll(
-      store,
-      input.parts.flatMap(({ figures }) => figures ?? []),
-    );
-    const figures: DayFigures = { formatVersion: SUMMARY_FORMAT_VERSION, date: input.date, ...mergeAll(drawn) };
-    return {
-      artifact: { summary: summarise(input), figures },
-      files: { [`figures/${input.date}.json`]: jsonBytes(figures) },
+    const summary = summarise(input);
+    const partRefs = input.parts.flatMap(({ figures }) => figures ?? []);
+    const figures: DayFigures = {
+      formatVersion: SUMMARY_FORMAT_VERSION,
+      date: input.date,
+      spectra: {},
+      ...mergeAll(await loadAll(store, partRefs)),
     };
+    const overviews: ComparedDay['overviews'] = {};
+    for (const method of METHODS) {
+      const ref = input.drawn[method];
+      if (!ref) continue;
+      const series = await load(store, ref);
+      figures.spectra[method] = spectraOf(series);
+      overviews[method] = overviewOf(series, summary.intervalSeconds ?? 0);
+    }
+    return { artifact: { summary, figures, overviews }, files: { [`figures/${input.date}.json`]: jsonBytes(figures) } };
   },
 };

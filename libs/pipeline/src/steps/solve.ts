@@ -7,6 +7,7 @@ import {
 } from '@stillpoint/baseline';
 import { InputError, type PositionSeries } from '@stillpoint/gnss';
 import { load, type Ref, type Step } from '../engine/step';
+import { cn0ScatterOf } from '../figures/cn0-scatter';
 import { methodOutput, rawOutput } from './method-output';
 
 export const rawStep: Step<{ table: Ref<ResidualTable> }> = {
@@ -29,6 +30,9 @@ export const sigmaDeltaStep: Step<{ table: Ref<ResidualTable>; raw: Ref<Position
     const series = solveEpochs(table, { weights: sigmaDeltaWeights(cn0Templates, input.alpha) });
     const raw = await load(store, input.raw);
     const coverage = Math.min(1, series.seconds.length / raw.seconds.length);
-    return { ...methodOutput('sigma-delta', series, raw, { coverage }), figures: { cn0Templates } };
+    return {
+      ...methodOutput('sigma-delta', series, raw, { coverage }),
+      figures: { cn0Templates, cn0Scatter: cn0ScatterOf(table) },
+    };
   },
 };
