@@ -1,1 +1,10 @@
-export {};
+// The HTTP API's requests and responses. A type named `…Request` is what a client sends; the server sees its parsed form.
+export * from './access';
+export * from './alerts';
+export * from './common';
+export * from './datasets';
+export * from './results';
+export * from './runs';
+export * from './series';
+export * from './sites';
+export type * from '@stillpoint/pipeline';

@@ -1,17 +1,24 @@
 import type { Command } from 'commander';
+import { apiCommand } from './api';
 import { backupCommand, restoreCommand } from './backup';
+import { keysCommand } from './keys';
 import { registerProcess } from './process';
 import { registerReproduce } from './reproduce';
 import { migrateCommand, serveCommand, workerCommand } from './service';
 import { registerSimulate } from './simulate';
+import { submitCommand } from './submit';
 
 /** In the order of the help text. Each module declares its flags and loads its work on demand. */
 export const commands: ((program: Command) => void)[] = [
   registerProcess,
   serveCommand,
+  submitCommand,
+  keysCommand,
+  apiCommand,
   workerCommand,
   migrateCommand,
   backupCommand,
   restoreCommand,
-  registerSimulate, registerReproduce,
+  registerSimulate,
+  registerReproduce,
 ];

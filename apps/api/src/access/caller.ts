@@ -1,0 +1,45 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import { type Scope, SCOPES } from '@stillpoint/contract';
+import type { ApiKey, Organisation } from '@stillpoint/database';
+import type { FastifyRequest } from 'fastify';
+
+/** `administrator` is the installation's own key, for whatever crosses organisations. */
+export type Access = 'public' | Scope | 'administrator';
+
+export interface Caller {
+  key: ApiKey;
+  /** The key's own, unless the administrator names another. */
+  organisation: Organisation;
+}
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    caller?: Caller;
+  }
+  interface FastifyContextConfig {
+    access?: Access;
+  }
+}
+
+export function hasAccess(key: ApiKey, access: Exclude<Access, 'public'>): boolean {
+  return access === 'administrator' ? key.isAdministrator : SCOPES.indexOf(key.scope) >= SCOPES.indexOf(access);
+}
+
+export function callerOf(context: ExecutionContext): Caller {
+  const { caller } = context.switchToHttp().getRequest<FastifyRequest>();
+  if (!caller) throw new Error('A public route has no caller');
+  return caller;
+}
+
+export const CurrentCaller = createParamDecorator((_, context) => callerOf(context));
+
+/** What a path names, with the organisation to look for it in. */
+export interface Address {
+  organisationId: string;
+  name: string;
+}
+
+export const PathAddress = createParamDecorator((parameter: string, context): Address => {
+  const { params } = context.switchToHttp().getRequest<FastifyRequest<{ Params: Record<string, string> }>>();
+  return { organisationId: callerOf(context).organisation.id, name: params[parameter] };
+});

@@ -1,0 +1,59 @@
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { LONGEST_NAME } from '@stillpoint/contract';
+import type { Installation } from '@stillpoint/operations';
+import type { FastifyInstance } from 'fastify';
+import { randomUUID } from 'node:crypto';
+import type { Logger } from 'pino';
+import { Gate } from './access/gate';
+import { AppModule } from './app.module';
+import { parseBodies } from './http/bodies';
+import { serveDashboard } from './http/dashboard';
+import { tagJsonResponses } from './http/etag';
+import { logRequests, nestLogger } from './http/logging';
+import { serveOpenApi } from './http/openapi';
+import { answerBrokenRequest, answerUnroutableRequest } from './http/problem';
+import { setSecurityHeaders } from './http/security-headers';
+import type { Limits } from './limits';
+import { Metrics } from './monitoring/metrics';
+import { serveQueueBoard } from './monitoring/queue-board';
+
+/** A connection that carries nothing for this long is taken to be dead. A slow upload may last as long as it needs. */
+const SILENCE_MILLISECONDS = 600_000;
+/** One UTF-16 unit takes up to three percent-encoded bytes. */
+const LONGEST_PATH_PARAMETER = LONGEST_NAME * 9;
+
+export interface AppParts {
+  installation: Installation;
+  limits: Limits;
+  log: Logger;
+  version: string;
+}
+
+export async function createApp({ installation, limits, log, version }: AppParts): Promise<NestFastifyApplication> {
+  const adapter = new FastifyAdapter({
+    loggerInstance: log,
+    disableRequestLogging: true,
+    genReqId: () => randomUUID(),
+    connectionTimeout: SILENCE_MILLISECONDS,
+    return503OnClosing: false,
+    multipart: false,
+    routerOptions: { maxParamLength: LONGEST_PATH_PARAMETER, ignoreTrailingSlash: true },
+    frameworkErrors: answerUnroutableRequest,
+    clientErrorHandler: answerBrokenRequest,
+  });
+  const options = { logger: nestLogger(log), bodyParser: false, abortOnError: false };
+  const app = await NestFactory.create<NestFastifyApplication>(AppModule.of(installation, limits), adapter, options);
+
+  const server = adapter.getInstance<FastifyInstance>();
+  logRequests(server);
+  setSecurityHeaders(server);
+  tagJsonResponses(server);
+  app.get(Metrics).timeRequests(server);
+  await parseBodies(server, limits);
+  await app.get(Gate).limitRates(server);
+  await serveQueueBoard(server, installation.queues, app.get(Gate));
+  await serveDashboard(server);
+  serveOpenApi(app, version);
+  return app;
+}

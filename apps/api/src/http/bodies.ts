@@ -1,0 +1,66 @@
+import multipart from '@fastify/multipart';
+import { toText } from '@stillpoint/database';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { Readable } from 'node:stream';
+import type { Limits } from '../limits';
+import { Problem, tooLarge } from './problem';
+
+const MOST_JSON_BYTES = 1 << 20;
+const MOST_FORM_FIELDS = 20;
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The handler reads the body itself. */
+    streamsBody?: boolean;
+  }
+}
+
+/** A request's bytes. Stopping early leaves the connection open, so that the reason can still be sent. */
+export async function* bytesOf(body: Readable): AsyncGenerator<Uint8Array> {
+  try {
+    yield* body.iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>;
+  } catch {
+    throw new Problem(400, 'The request was cut off.');
+  }
+}
+
+function refuseUnstorableText(key: string, value: unknown): unknown {
+  for (const text of [key, value]) {
+    if (typeof text === 'string' && toText(text) !== text) throw new Error('It holds a NUL or half a surrogate pair');
+  }
+  return value;
+}
+
+async function readJson(body: Readable): Promise<unknown> {
+  const chunks: Uint8Array[] = [];
+  let sizeBytes = 0;
+  for await (const chunk of bytesOf(body)) {
+    sizeBytes += chunk.length;
+    if (sizeBytes > MOST_JSON_BYTES) throw tooLarge(`A JSON body may have at most ${MOST_JSON_BYTES} bytes.`);
+    chunks.push(chunk);
+  }
+  try {
+    return JSON.parse(
+      new TextDecoder('utf-8', { fatal: true }).decode(Buffer.concat(chunks)) || '{}',
+      refuseUnstorableText,
+    );
+  } catch (error) {
+    throw new Problem(400, `The body is not valid JSON. ${(error as Error).message}.`);
+  }
+}
+
+/** Uploads are left as streams. Any other body is JSON, whatever its Content-Type: curl calls everything a form. */
+export async function parseBodies(server: FastifyInstance, limits: Limits): Promise<void> {
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', async (request: FastifyRequest, body: Readable) =>
+    request.routeOptions.config.streamsBody || request.is404 ? undefined : readJson(body),
+  );
+  await server.register(multipart, {
+    preservePath: true,
+    limits: { fileSize: Infinity, files: limits.filesPerUpload, fields: MOST_FORM_FIELDS, parts: Infinity },
+  });
+  server.addHook('preValidation', (request, _reply, done) => {
+    request.body ??= {};
+    done(request.url.includes('%00') ? new Problem(400, 'The URL holds a NUL character.') : undefined);
+  });
+}

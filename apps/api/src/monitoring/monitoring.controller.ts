@@ -1,0 +1,34 @@
+import { Controller, Get } from '@nestjs/common';
+import { Installation } from '@stillpoint/operations';
+import { Endpoint } from '../http/endpoint';
+import { Problem } from '../http/problem';
+import { Metrics } from './metrics';
+
+@Controller()
+export class MonitoringController {
+  constructor(
+    private readonly installation: Installation,
+    private readonly metrics: Metrics,
+  ) {}
+
+  @Get(['health', 'health/ready'])
+  @Endpoint('public', 'Readiness: 200 where the database, the queue and the object store answer, else 503')
+  async ready() {
+    const parts = await this.installation.health();
+    const away = Object.entries(parts).flatMap(([part, isUp]) => (isUp ? [] : part));
+    if (away.length > 0) throw new Problem(503, `Out of reach: ${away.join(', ')}.`);
+    return { status: 'ok', parts };
+  }
+
+  @Get('health/live')
+  @Endpoint('public', 'Liveness: 200 while the process answers')
+  live() {
+    return { status: 'ok' };
+  }
+
+  @Get('metrics')
+  @Endpoint('public', 'Prometheus metrics', { alsoAs: ['text/plain'] })
+  scrape() {
+    return this.metrics.scrape();
+  }
+}

@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import { hasEnded, type Job, type NewRunRequest, type Page, type Run, type WorkQuery } from '@stillpoint/contract';
+import { type Site, toJson } from '@stillpoint/database';
+import { cancelRun, createRun, deleteRuns, Installation, type NewRun } from '@stillpoint/operations';
+import { type RunOptions, type RunOptionsInput, runOptionsSchema } from '@stillpoint/pipeline';
+import { isDeepStrictEqual } from 'node:util';
+import { mapPage } from '../http/paging';
+import { found, Problem } from '../http/problem';
+import { Reply } from '../http/reply';
+import { reusedIdempotencyKey, validated } from '../http/validation';
+import { presentJob, presentRuns } from './present';
+import { type RunRow, RunsRepository } from './runs.repository';
+
+/** A change to the antenna is a fact about the site, so a request can add to its dates and never drop one. */
+function optionsFor(site: Site, given: RunOptionsInput = {}): RunOptions {
+  const options = validated(runOptionsSchema, { ...(site.options as RunOptionsInput), ...given });
+  return { ...options, changeDates: [...new Set([...options.changeDates, ...site.changeDates])].sort() };
+}
+
+function isRunOf(run: Run, { options, from, to }: NewRun): boolean {
+  return isDeepStrictEqual([run.options, run.from, run.to], [toJson(options), from ?? null, to ?? null]);
+}
+
+@Injectable()
+export class RunsService {
+  constructor(
+    private readonly runs: RunsRepository,
+    private readonly installation: Installation,
+  ) {}
+
+  create(site: Site, { options, from, to }: NewRunRequest, idempotencyKey?: string): Promise<Reply> {
+    return this.start({ siteId: site.id, options: optionsFor(site, options), from, to, idempotencyKey });
+  }
+
+  /** Steps that are already in the store are reused, so only what failed or was left is computed. */
+  async retry(row: RunRow, idempotencyKey?: string): Promise<Reply> {
+    const { state, options, from, to } = await this.show(row);
+    if (!hasEnded(state)) throw new Problem(409, `The run is still ${state}.`);
+    return this.start({ siteId: row.siteId, options, from: from ?? undefined, to: to ?? undefined, idempotencyKey });
+  }
+
+  async list(site: Site, query: WorkQuery): Promise<Page<Run>> {
+    const { items, nextCursor } = await this.runs.list(site.id, query);
+    return { items: presentRuns(items, await this.runs.countJobs(items.map(({ id }) => id))), nextCursor };
+  }
+
+  async show({ id }: { id: string }): Promise<Run> {
+    return found((await this.showEach([id])).at(0), 'run with that id');
+  }
+
+  /** The runs are read before their jobs, so that an ended run never shows jobs in progress. */
+  async showEach(ids: string[]): Promise<Run[]> {
+    return presentRuns(await this.runs.findEach(ids), await this.runs.countJobs(ids));
+  }
+
+  async jobs({ id }: RunRow, query: WorkQuery): Promise<Page<Job>> {
+    return mapPage(await this.runs.jobs(id, query), presentJob);
+  }
+
+  async cancel(row: RunRow): Promise<Run> {
+    await cancelRun(this.installation, row.id);
+    const run = await this.show(row);
+    if (run.state !== 'cancelled') throw new Problem(409, `The run has already ${run.state}.`);
+    return run;
+  }
+
+  delete({ id, site }: RunRow): Promise<void> {
+    return deleteRuns(this.installation, site.organisationId, [id]);
+  }
+
+  private async start(request: NewRun): Promise<Reply> {
+    const { run: row, isNew } = await createRun(this.installation, request);
+    const run = await this.show(row);
+    if (!isNew && !isRunOf(run, request)) throw reusedIdempotencyKey();
+    return Reply.created(run, `/v1/runs/${run.id}`, isNew);
+  }
+}

@@ -1,0 +1,75 @@
+import { Injectable } from '@nestjs/common';
+import { type Page, SITE_STATUSES, type SiteQuery, type SiteStatus } from '@stillpoint/contract';
+import { Database, Prisma, type Site } from '@stillpoint/database';
+import { z } from 'zod';
+import { cursorText, readCursor, toPage } from '../http/paging';
+
+export interface SiteStanding extends Site {
+  baseSiteName: string | null;
+  status: SiteStatus;
+  lastData: Date | null;
+  lastRunId: string | null;
+}
+
+export type SiteColumns = Partial<Omit<Prisma.SiteCreateManyInput, 'id' | 'organisationId'>>;
+
+const STANDINGS = Prisma.sql`
+  SELECT s.*, base.name AS "baseSiteName", data."lastData",
+    (SELECT id FROM runs WHERE "siteId" = s.id ORDER BY "createdAt" DESC LIMIT 1) AS "lastRunId",
+    CASE
+      WHEN EXISTS (SELECT FROM alerts WHERE "siteId" = s.id AND "resolvedAt" IS NULL) THEN 'alert'
+      WHEN ended.state = 'failed' OR s."pickupError" IS NOT NULL THEN 'failed'
+      WHEN (SELECT true FROM jobs WHERE "runId" = ended.id AND state = 'failed' LIMIT 1) THEN 'degraded'
+      WHEN (SELECT state FROM datasets WHERE "siteId" = s.id ORDER BY "createdAt" DESC LIMIT 1) = 'failed' THEN 'degraded'
+      WHEN data."lastData" IS NULL AND ended.id IS NULL THEN 'empty'
+      ELSE 'ok'
+    END AS status
+  FROM sites s
+  LEFT JOIN sites base ON base.id = s."baseSiteId"
+  LEFT JOIN LATERAL (SELECT max("lastTime") AS "lastData" FROM datasets WHERE "siteId" = s.id) data ON true
+  LEFT JOIN LATERAL (
+    SELECT id, state FROM runs WHERE "siteId" = s.id AND state IN ('succeeded', 'failed')
+    ORDER BY "createdAt" DESC LIMIT 1
+  ) ended ON true`;
+
+const positionSchema = z.tuple([z.enum(SITE_STATUSES), cursorText]);
+
+@Injectable()
+export class SitesRepository {
+  constructor(private readonly database: Database) {}
+
+  /** An id comes before a name, so that naming one site after another's id cannot divert that one's uploads. */
+  async find(organisationId: string, nameOrId: string): Promise<Site | null> {
+    const sites = await this.database.site.findMany({
+      where: { organisationId, OR: [{ name: nameOrId }, { id: nameOrId }] },
+    });
+    return sites.find(({ id }) => id === nameOrId) ?? sites.at(0) ?? null;
+  }
+
+  standingOf(id: string): Promise<SiteStanding[]> {
+    return this.database.$queryRaw`${STANDINGS} WHERE s.id = ${id}`;
+  }
+
+  async standings(organisationId: string, query: SiteQuery): Promise<Page<SiteStanding>> {
+    const after = readCursor(query, positionSchema);
+    const sortKey = (status: Prisma.Sql, name: Prisma.Sql) =>
+      query.sort === 'name' ? name : Prisma.sql`array_position(${SITE_STATUSES}::text[], ${status}), ${name}`;
+    const order = sortKey(Prisma.sql`status`, Prisma.sql`name`);
+    const start = after && sortKey(Prisma.sql`${after[0]}::text`, Prisma.sql`${after[1]}::text`);
+    const rows = await this.database.$queryRaw<SiteStanding[]>`
+      WITH standing AS MATERIALIZED (
+        ${STANDINGS} WHERE s."organisationId" = ${organisationId} AND strpos(lower(s.name), lower(${query.search})) > 0
+      )
+      SELECT * FROM standing ${start ? Prisma.sql`WHERE (${order}) > (${start})` : Prisma.empty}
+      ORDER BY ${order} LIMIT ${query.limit + 1}`;
+    return toPage(rows, query, ({ status, name }) => [status, name]);
+  }
+
+  create(organisationId: string, name: string, columns: SiteColumns): Promise<Site> {
+    return this.database.site.create({ data: { ...columns, organisationId, name } });
+  }
+
+  update(id: string, columns: SiteColumns): Promise<Site> {
+    return this.database.site.update({ where: { id }, data: columns });
+  }
+}

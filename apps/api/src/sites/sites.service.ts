@@ -1,0 +1,87 @@
+import { Injectable } from '@nestjs/common';
+import type { NewSiteRequest, Site, SiteChangesRequest } from '@stillpoint/contract';
+import { isUniqueViolation, type Site as SiteRow, toJson } from '@stillpoint/database';
+import { deleteSite, Installation, pickupStore, scheduleFault, syncSchedule } from '@stillpoint/operations';
+import type { Caller } from '../access/caller';
+import { administratorOnly } from '../access/gate';
+import { Problem } from '../http/problem';
+import { Reply } from '../http/reply';
+import { invalidField } from '../http/validation';
+import { SiteOverviewService } from './site-overview.service';
+import { type SiteColumns, SitesRepository } from './sites.repository';
+
+/** Lets a time zone be checked on its own. */
+const ANY_SCHEDULE = '0 0 * * *';
+
+function checkSchedule({ schedule, scheduleZone }: SiteChangesRequest, site?: SiteRow): void {
+  const zone = scheduleZone ?? site?.scheduleZone ?? 'UTC';
+  const zoneFault = scheduleFault(ANY_SCHEDULE, zone);
+  if (zoneFault) throw invalidField('scheduleZone', zoneFault);
+  const fault = schedule && scheduleFault(schedule, zone);
+  if (fault) throw invalidField('schedule', fault);
+}
+
+@Injectable()
+export class SitesService {
+  constructor(
+    private readonly sites: SitesRepository,
+    private readonly overview: SiteOverviewService,
+    private readonly installation: Installation,
+  ) {}
+
+  async create(caller: Caller, request: NewSiteRequest): Promise<Reply> {
+    const columns = await this.columnsOf(caller, request);
+    const site = await this.save(request, this.sites.create(caller.organisation.id, request.name, columns));
+    return Reply.created(site, `/v1/sites/${encodeURIComponent(site.name)}`);
+  }
+
+  async update(caller: Caller, site: SiteRow, changes: SiteChangesRequest): Promise<Site> {
+    return this.save(changes, this.sites.update(site.id, await this.columnsOf(caller, changes, site)));
+  }
+
+  delete({ organisationId, id }: SiteRow): Promise<void> {
+    return deleteSite(this.installation, organisationId, id);
+  }
+
+  private async save(request: SiteChangesRequest, writing: Promise<SiteRow>): Promise<Site> {
+    const site = await writing.catch((error: unknown) => {
+      throw isUniqueViolation(error) ? new Problem(409, `There is already a site "${request.name}".`) : error;
+    });
+    if ('schedule' in request || 'scheduleZone' in request) await syncSchedule(this.installation, site);
+    return this.overview.show(site);
+  }
+
+  /** Checks what a schema cannot. A column is undefined where the request leaves it as it is. */
+  private async columnsOf(caller: Caller, request: SiteChangesRequest, site?: SiteRow): Promise<SiteColumns> {
+    const { options, baseSite, changeDates, thresholds = {}, ...plain } = request;
+    checkSchedule(request, site);
+    const isNewPickup = plain.pickup !== undefined && plain.pickup !== (site?.pickup ?? null);
+    if (isNewPickup) await this.checkPickup(caller, plain.pickup);
+    return {
+      ...plain,
+      pickupError: isNewPickup ? null : undefined,
+      options: options && toJson(options),
+      baseSiteId: baseSite && (await this.baseSiteId(caller, baseSite, site)),
+      changeDates: changeDates && [...new Set(changeDates)].sort(),
+      alertHorizontalMetres: thresholds.horizontalMetres,
+      alertVerticalMetres: thresholds.verticalMetres,
+      alertFixedShareBelow: thresholds.fixedShareBelow,
+      alertMissingDataHours: thresholds.missingDataHours,
+    };
+  }
+
+  private async checkPickup({ key, organisation }: Caller, pickup: string | null | undefined): Promise<void> {
+    if (!key.isAdministrator) throw administratorOnly('change where files are picked up');
+    if (!pickup) return;
+    await pickupStore(this.installation.settings, organisation.name, pickup).catch((error: Error) => {
+      throw invalidField('pickup', error.message);
+    });
+  }
+
+  private async baseSiteId({ organisation }: Caller, name: string, site?: SiteRow): Promise<string> {
+    const base = await this.sites.find(organisation.id, name);
+    if (!base) throw invalidField('baseSite', `there is no site "${name}"`);
+    if (base.id === site?.id) throw invalidField('baseSite', 'must be another site');
+    return base.id;
+  }
+}

@@ -1,0 +1,18 @@
+import { stringify } from 'csv-stringify/sync';
+import { formatGpsTime } from '../http/times';
+import type { Table } from './table';
+
+/** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+export async function* csvOf({ columns, batches }: Table): AsyncGenerator<string> {
+  const names = Object.keys(columns);
+  let header = stringify([names]);
+  for await (const batch of batches) {
+    const rows = batch[names[0]].map((_, row) =>
+      names.map((name) => (columns[name] === 'time' ? formatGpsTime(batch[name][row] as number) : batch[name][row])),
+    );
+    // A spreadsheet may split at semicolons or tabs, so such text is quoted too.
+    yield header + stringify(rows, { escape_formulas: true, quoted_match: /[;\t]/ });
+    header = '';
+  }
+  if (header) yield header;
+}

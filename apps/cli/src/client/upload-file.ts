@@ -1,0 +1,100 @@
+import { DATASET_HEADER } from '@stillpoint/contract';
+import type { ReadOptions } from '@stillpoint/formats';
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { access, constants, stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { type DetailedError, Upload } from 'tus-js-client';
+import type { LocalFile } from '../input-files';
+import { type ApiClient, refusalOf, ServiceError } from './api-client';
+
+/** A file that fits is stored in one go. A killed server loses at most this much of a larger one. */
+const CHUNK_BYTES = 256 << 20;
+/** A poor link can die without closing. */
+const STALL_MILLISECONDS = 90_000;
+const TUS_VERSION = { 'tus-resumable': '1.0.0' };
+const OFFSET_CONFLICT = 409;
+
+export interface UploadedFile {
+  name: string;
+  id: string;
+  /** Null unless an earlier submission has made it part of a dataset. */
+  datasetId: string | null;
+}
+
+const encodeMetadata = (fields: Record<string, string | undefined>): string =>
+  Object.entries(fields)
+    .flatMap(([name, value]) => (value === undefined ? [] : `${name} ${Buffer.from(value).toString('base64')}`))
+    .join();
+
+function errorOf(api: ApiClient, error: Error | DetailedError): Error {
+  if (!('originalResponse' in error)) return error;
+  const { originalResponse: response, causingError } = error;
+  if (!response) return api.unreachable(causingError ?? error);
+  const refusal = refusalOf(response.getStatus(), response.getBody(), response.getHeader('retry-after'));
+  // The next attempt asks for the offset again, which settles a conflict.
+  return refusal.status === OFFSET_CONFLICT ? new ServiceError(refusal.message) : refusal;
+}
+
+/** One attempt at sending what the server lacks. */
+function transfer(api: ApiClient, path: string, file: LocalFile, sizeBytes: number, onSent: (bytes: number) => void) {
+  let watchdog: NodeJS.Timeout;
+  return new Promise<void>((resolve, reject) => {
+    const upload = new Upload(createReadStream(file.path), {
+      uploadUrl: api.url + path,
+      uploadSize: sizeBytes,
+      headers: api.headers,
+      chunkSize: CHUNK_BYTES,
+      retryDelays: null,
+      storeFingerprintForResuming: false,
+      onProgress(bytes) {
+        watchdog.refresh();
+        onSent(bytes);
+      },
+      onSuccess: () => resolve(),
+      onError: (error) => reject(errorOf(api, error)),
+    });
+    watchdog = setTimeout(() => {
+      reject(new ServiceError(`The upload of ${file.name} has stalled.`));
+      void upload.abort();
+    }, STALL_MILLISECONDS);
+    upload.start();
+  }).finally(() => clearTimeout(watchdog));
+}
+
+/**
+ * Sends a file by tus, and leaves it held for gathering. Its idempotency key changes only when the file does, so a later
+ * command continues where this one stopped, or sends nothing at all.
+ */
+export async function uploadFile(
+  api: ApiClient,
+  sitePath: string,
+  file: LocalFile,
+  readOptions: ReadOptions,
+  onSent: (bytes: number) => void,
+): Promise<UploadedFile> {
+  await access(file.path, constants.R_OK);
+  const { size, mtimeMs, ctimeMs } = await stat(file.path);
+  const metadata = encodeMetadata({ filename: file.name, hold: 'true', ...readOptions });
+  const fingerprint = JSON.stringify([resolve(file.path), size, mtimeMs, ctimeMs, metadata]);
+  const creation = {
+    ...TUS_VERSION,
+    'upload-length': String(size),
+    'upload-metadata': metadata,
+    'idempotency-key': createHash('sha256').update(fingerprint).digest('hex'),
+  };
+  const headersOf = (path: string, method: string, headers: Record<string, string>) =>
+    api.attempt(path, { method, headers }, (response) => response.headers);
+
+  let storedBytes = 0;
+  return api.persist(async (progressed) => {
+    const created = await headersOf(`${sitePath}/uploads`, 'POST', creation);
+    const path = created.get('location') ?? '';
+    const offset = Number((await headersOf(path, 'HEAD', TUS_VERSION)).get('upload-offset'));
+    if (offset > storedBytes) progressed();
+    storedBytes = offset;
+    if (offset < size) await transfer(api, path, file, size, onSent);
+    onSent(size);
+    return { name: file.name, id: path.slice(path.lastIndexOf('/') + 1), datasetId: created.get(DATASET_HEADER) };
+  });
+}

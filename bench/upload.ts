@@ -1,0 +1,97 @@
+// The API's peak memory while it takes one large file in each of the three ways. Linux only.
+//   upload [GIGABYTES]      default 5; it needs three times that much free disk
+// With S3_* set, the objects go there, and stay.
+import { spawn } from 'node:child_process';
+import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { type IncomingMessage, type OutgoingHttpHeaders, request } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+
+const KEY = randomBytes(24).toString('hex');
+const BLOCK = randomBytes(1e6);
+const BLOCKS = Math.round(Number(process.argv[2] ?? 5) * 1000);
+const BLOCKS_PER_TUS_REQUEST = 256;
+
+function* blocks(count: number): Generator<Buffer> {
+  for (let block = 0; block < count; block++) yield BLOCK;
+}
+
+async function send(method: string, url: string, headers: OutgoingHttpHeaders, body: Iterable<Buffer | string> = []) {
+  const outgoing = request(url, { method, headers: { authorization: `Bearer ${KEY}`, ...headers } });
+  const [[response]] = await Promise.all([
+    once(outgoing, 'response') as Promise<[IncomingMessage]>,
+    pipeline(body, outgoing),
+  ]);
+  const answer = await text(response);
+  if ((response.statusCode ?? 500) >= 300) throw new Error(answer);
+  return { headers: response.headers, answer };
+}
+
+/** Each gives the dataset as JSON. */
+const WAYS: Record<string, (site: string) => Promise<{ answer: string }>> = {
+  body: (site) => send('POST', `${site}/datasets`, {}, blocks(BLOCKS)),
+
+  multipart(site) {
+    const head = `--${KEY}\r\nContent-Disposition: form-data; name="file"; filename="large"\r\n\r\n`;
+    const headers = { 'content-type': `multipart/form-data; boundary=${KEY}` };
+    return send('POST', `${site}/datasets`, headers, [head, ...blocks(BLOCKS), `\r\n--${KEY}--\r\n`]);
+  },
+
+  async tus(site) {
+    const tus = { 'tus-resumable': '1.0.0' };
+    let { headers } = await send('POST', `${site}/uploads`, { ...tus, 'upload-length': BLOCKS * BLOCK.length });
+    const url = new URL(headers.location ?? '', site).href;
+    for (let sent = 0; sent < BLOCKS; sent += BLOCKS_PER_TUS_REQUEST) {
+      const part = { ...tus, 'content-type': 'application/offset+octet-stream', 'upload-offset': sent * BLOCK.length };
+      ({ headers } = await send('PATCH', url, part, blocks(Math.min(BLOCKS_PER_TUS_REQUEST, BLOCKS - sent))));
+    }
+    return send('GET', `${site}/datasets/${String(headers['stillpoint-dataset'])}`, {});
+  },
+};
+
+async function peakMegabytes(pid: number): Promise<number> {
+  const kibibytes = /VmHWM:\s+(\d+)/.exec(await readFile(`/proc/${pid}/status`, 'utf8'))?.[1];
+  return Math.round((Number(kibibytes) * 1024) / 1e6);
+}
+
+async function withService(use: (url: string, apiPid: number) => Promise<void>): Promise<void> {
+  const folder = await mkdtemp(join(tmpdir(), 'stillpoint-bench-'));
+  const args = ['dist/stillpoint.js', 'serve', '--data', folder, '--port', '0', '--workers', '0'];
+  const env = { ...process.env, STILLPOINT_ADMIN_KEY: KEY, STILLPOINT_LOG_LEVEL: 'info' };
+  const launcher = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const exited = once(launcher, 'exit');
+  try {
+    for await (const line of createInterface(launcher.stderr)) {
+      const [, pid, url] = /"pid":(\d+).*listening at ([^"]+)/.exec(line) ?? [];
+      if (url) return await use(url, Number(pid));
+    }
+    throw new Error('The service did not start');
+  } finally {
+    launcher.kill('SIGINT');
+    await exited;
+    await rm(folder, { recursive: true });
+  }
+}
+
+const hash = createHash('sha256');
+for (const block of blocks(BLOCKS)) hash.update(block);
+const sha256 = hash.digest('hex');
+
+for (const [way, upload] of Object.entries(WAYS)) {
+  await withService(async (url, apiPid) => {
+    await send('POST', `${url}/v1/sites`, {}, ['{"name": "bench"}']);
+    const idleMegabytes = await peakMegabytes(apiPid);
+    const start = performance.now();
+    const { answer } = await upload(`${url}/v1/sites/bench`);
+    const seconds = Math.round((performance.now() - start) / 1000);
+    if (!answer.includes(sha256)) throw new Error(`The ${way} upload was stored with other bytes`);
+    console.log(
+      `${way}: ${BLOCKS} MB in ${seconds} s; API peak ${await peakMegabytes(apiPid)} MB, from ${idleMegabytes} MB`,
+    );
+  });
+}

@@ -1,0 +1,41 @@
+import { METHODS } from '@stillpoint/pipeline';
+import { z } from 'zod';
+import { dateSchema, dayRangeFields, enuSchema, inOrder, MOST_PAGE_ITEMS, pageQuerySchema } from './common';
+
+export const formatSchema = z.enum(['json', 'csv', 'parquet']);
+export type Format = z.output<typeof formatSchema>;
+
+export const dailyQuerySchema = z
+  .strictObject({
+    ...dayRangeFields,
+    ...pageQuerySchema.shape,
+    limit: pageQuerySchema.shape.limit.unwrap().default(MOST_PAGE_ITEMS),
+    format: formatSchema.optional().describe('Default: by the Accept header, else JSON. CSV and Parquet are not paged'),
+  })
+  .check(inOrder);
+export type DailyQuery = z.output<typeof dailyQuerySchema>;
+
+export const displacementSchema = z
+  .object({
+    date: dateSchema,
+    ...enuSchema.shape,
+    uncertainty: enuSchema.describe('Half the width of the 95 % interval'),
+    runId: z.string().nullable(),
+  })
+  .meta({ id: 'Displacement', description: 'Metres from the reference position' });
+export type DailyDisplacement = z.output<typeof displacementSchema>;
+
+export const dailyResultSchema = z
+  .object({
+    date: dateSchema,
+    method: z.enum(METHODS),
+    epochs: z.int(),
+    fixedShare: z.number(),
+    position: enuSchema.nullable(),
+    rms: enuSchema.nullable(),
+    improvement: z.number().nullable().describe('Of the 3D RMS, against `raw`, as a share'),
+    coverage: z.number().nullable(),
+    runId: z.string().nullable(),
+  })
+  .meta({ id: 'DailyResult', description: "A site's current result for one day and method" });
+export type DailyResult = z.output<typeof dailyResultSchema>;
