@@ -69,7 +69,7 @@ export async function simulateCampaign(folder, days) {
     '15',
   ]);
   if (status !== 0) throw new Error(stderr);
-  const names = readdirSync(folder).filter((name) => name.includes('.rnx'));
+  const names = readdirSync(folder).filter((name) => /\.(obs|nav)$/.test(name));
   return names.map((name) => ({ name, bytes: readFileSync(join(folder, name)) }));
 }
 

@@ -7,6 +7,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { isIPv6 } from 'node:net';
 import { join, resolve } from 'node:path';
 import { openDataFolder } from './data-folder';
+import { runDemo } from './demo';
 import { claimablePort, eventually } from './processes';
 import { Supervised } from './supervised';
 
@@ -41,11 +42,13 @@ async function madeKey(dataFolder: string): Promise<string> {
 }
 
 /** The API of a launcher that was killed may hold the port for a moment longer. */
-async function choosePort({ host, port }: Settings): Promise<number> {
+async function choosePort({ host, port }: Settings, isChosen: boolean): Promise<number> {
   const isTaken = (error: unknown) => (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
   const isFree = () => claimablePort(port, host).then(Boolean, (error) => !isTaken(error));
   if (await eventually(isFree, PORT_RELEASE_SECONDS)) return claimablePort(port, host);
-  throw new Error(`Port ${port} is in use. Choose another with --port.`);
+  if (isChosen) throw new Error(`Port ${port} is in use. Choose another with --port.`);
+  console.error(`Port ${port} is in use, so a free one is taken instead.`);
+  return claimablePort(0, host);
 }
 
 function addressOf(host: string, port: number): string {
@@ -100,9 +103,9 @@ export async function serve(options: ServeOptions): Promise<void> {
       STILLPOINT_WORKER_PORT: undefined,
     };
     const settings = new Settings(environment);
-    const port = await choosePort(settings);
+    const port = await choosePort(settings, Boolean(environment.STILLPOINT_PORT));
     const key = settings.adminKey ?? (await madeKey(dataFolder));
-    await migrate(settings);
+    const isNew = (await migrate(settings)).some((name) => name.endsWith('_initial'));
 
     const api = startRole('The API', 'api', { ...environment, STILLPOINT_PORT: `${port}`, STILLPOINT_ADMIN_KEY: key });
     roles.push(api);
@@ -111,6 +114,8 @@ export async function serve(options: ServeOptions): Promise<void> {
     }
     const url = addressOf(settings.host, port);
     await untilAnswering(api, url, stop.signal);
+    if (options.demo && isNew && options.workers > 0 && !stop.signal.aborted)
+      await runDemo({ url, key, dataFolder }, stop.signal);
     if (!stop.signal.aborted) announce(url, dataFolder, settings.adminKey ? undefined : key);
     await stop.arrived;
   } finally {
