@@ -1,5 +1,5 @@
 import { COMPONENTS, type Enu } from '@stillpoint/gnss';
-import type { VibrationFindings } from '@stillpoint/multipath';
+import { VIBRATION_FILTERS, type VibrationFindings } from '@stillpoint/multipath';
 import type { DaySummary } from '@stillpoint/pipeline';
 import { type Column, formatTable } from './text-table';
 
@@ -17,7 +17,8 @@ const skippedRow = (name: string, reason: string): string[] => [name, '', '', ''
 function rowsOf({ band, tones, filters, stillDate }: VibrationFindings): string[][] {
   const kept = [...new Set([band.lowHz, band.highHz].map(hertz))].join('–');
   const found = tones.map(({ frequencyHz, amplitude }) => ['none', hertz(frequencyHz), millimetres(amplitude)]);
-  const filtered = Object.entries(filters).map(([name, result]) => {
+  const filtered = VIBRATION_FILTERS.map((name) => {
+    const result = filters[name];
     if ('skipped' in result) return skippedRow(name, result.skipped);
     const strongest = result.tones.at(0);
     return [
