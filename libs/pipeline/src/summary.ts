@@ -2,7 +2,11 @@ import type { BaselineReport, Cn0Templates } from '@stillpoint/baseline';
 import type { Enu } from '@stillpoint/gnss';
 import type {
   ArtaFindings,
+  BestFindings,
   Score,
+  SdFilterFindings,
+  SkyMapFigure,
+  SkyMapFindings,
   Smoothing,
   StackingFindings,
   SystemResult,
@@ -25,6 +29,9 @@ interface Findings {
   stacking: StackingFindings;
   'sigma-delta-stacking': StackingFindings;
   arta: ArtaFindings;
+  'sd-filter': SdFilterFindings;
+  'sky-map': SkyMapFindings;
+  best: BestFindings;
 }
 
 export type MethodResult<M extends Method = Method> = Score & (M extends keyof Findings ? Findings[M] : unknown);
@@ -80,6 +87,8 @@ export interface DayFigures {
   cn0Scatter?: Cn0Scatter;
   /** The middle of each window, in seconds of the day, and its shift against the latest model day. */
   artaShifts?: { seconds: number[]; shiftSeconds: number[] };
+  /** The map that corrected the day, for each carrier. */
+  skyMap?: SkyMapFigure[];
 }
 
 export function isSkipped(result: MethodResult | SkippedMethod): result is SkippedMethod {
