@@ -5,7 +5,8 @@ const context = new AsyncLocalStorage<object>();
 
 /** One JSON object a line, on standard output. */
 export const log = pino({
-  name: 'worker',
+  base: { role: 'worker', pid: process.pid },
+  formatters: { level: (label) => ({ level: label }) },
   timestamp: stdTimeFunctions.isoTime,
   mixin: () => ({ ...context.getStore() }),
 });

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { copyFile, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { copyFile, link, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import type { ObjectStore, StoredObject } from './object-store';
@@ -31,8 +31,10 @@ export class FolderStore implements ObjectStore {
     return this.replace(key, (path) => writeFile(path, parts));
   }
 
-  putFile(key: string, source: string): Promise<void> {
-    return this.replace(key, (path) => copyFile(source, path));
+  putFile(key: string, source: string, { isSpooled = false } = {}): Promise<void> {
+    const copy = (path: string) => copyFile(source, path);
+    // A link cannot cross file systems, and some have none.
+    return this.replace(key, isSpooled ? (path) => link(source, path).catch(() => copy(path)) : copy);
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {

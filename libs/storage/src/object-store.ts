@@ -10,7 +10,8 @@ export interface StoredObject {
 export interface ObjectStore {
   /** Stores the parts end to end. */
   put(key: string, parts: readonly Uint8Array[]): Promise<void>;
-  putFile(key: string, path: string): Promise<void>;
+  /** @param isSpooled the file will not be written to again, so the store may keep it in place of a copy */
+  putFile(key: string, path: string, options?: { isSpooled?: boolean }): Promise<void>;
   /** Undefined where there is no such object. The bytes start on an 8-byte boundary, so typed arrays can view them. */
   get(key: string): Promise<Uint8Array | undefined>;
   /** The bytes from `start` up to, but not including, `end`. */

@@ -44,6 +44,16 @@ function behavesAsAStore(config) {
     expect(bytes.equals(await store.get('file'))).toBe(true);
   });
 
+  test('keeps a spooled file after it is removed, and a copied one after it is changed', async () => {
+    const [spooled, copied] = [join(scratch, randomUUID()), join(scratch, randomUUID())];
+    for (const path of [spooled, copied]) writeFileSync(path, 'first');
+    await store.putFile('spooled', spooled, { isSpooled: true });
+    await store.putFile('copied', copied);
+    rmSync(spooled);
+    writeFileSync(copied, 'second');
+    for (const key of ['spooled', 'copied']) expect(await textOf(await store.read(key))).toBe('first');
+  });
+
   test('treats a missing object as absent, not as an error', async () => {
     await store.put('gone', []);
     await store.delete('gone');

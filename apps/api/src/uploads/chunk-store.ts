@@ -86,7 +86,7 @@ export class ChunkStore extends DataStore {
 
   private async append(upload: UploadRow, part: SpooledFile): Promise<void> {
     const key = `${CHUNK_PREFIX}${randomUUID()}`;
-    await this.at.chunks.putFile(key, part.path);
+    await this.at.chunks.putFile(key, part.path, { isSpooled: true });
     const receivedBytes = Number(upload.receivedBytes) + part.sizeBytes;
     if (await this.at.uploads.advance(upload, { receivedBytes, chunks: [...upload.chunks, key] })) return;
     await this.deleteChunks([key]);
@@ -96,7 +96,7 @@ export class ChunkStore extends DataStore {
   private async finish(upload: UploadRow, last: SpooledFile, spoolFile: SpoolWriter): Promise<void> {
     const { sha256, path, sizeBytes } = upload.chunks.length === 0 ? last : await spoolFile(this.joined(upload, last));
     if (sizeBytes !== Number(upload.sizeBytes)) throw new Error('The stored parts of an upload do not add up');
-    await this.at.organisationStore.putFile(uploadKey(sha256), path);
+    await this.at.organisationStore.putFile(uploadKey(sha256), path, { isSpooled: true });
     if (!(await this.at.uploads.advance(upload, { receivedBytes: sizeBytes, chunks: [], sha256 }))) throw conflict();
     await this.deleteChunks(upload.chunks);
   }

@@ -45,7 +45,7 @@ export class DirectUploadsService {
       }
 
       const store = await this.installation.storeOf(site.organisationId);
-      for (const { sha256, path } of files) await store.putFile(uploadKey(sha256), path);
+      for (const { sha256, path } of files) await store.putFile(uploadKey(sha256), path, { isSpooled: true });
       const made = await createDataset(this.installation, {
         siteId: site.id,
         name: fields.name ?? (files.length === 1 ? files[0].name : undefined),

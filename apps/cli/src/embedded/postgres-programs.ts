@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { chmod, cp, readdir, readFile, rename, rm, symlink } from 'node:fs/promises';
 import { createRequire } from 'node:module';
@@ -23,12 +24,15 @@ export async function installPostgresPrograms(folder: string): Promise<string> {
   const { version } = JSON.parse(await readFile(join(source, 'package.json'), 'utf8')) as { version: string };
   const installed = join(folder, `programs-${version}`);
   if (!existsSync(installed)) {
-    const draft = `${installed}.part`;
-    await rm(draft, { recursive: true, force: true });
+    const draft = `${installed}.${randomUUID()}.part`;
     await cp(join(source, 'native'), draft, { recursive: true, verbatimSymlinks: true });
     await restoreLinks(draft);
     for (const program of await readdir(join(draft, 'bin'))) await chmod(join(draft, 'bin', program), 0o755);
-    await rename(draft, installed);
+    await rename(draft, installed).catch(async (error: unknown) => {
+      await rm(draft, { recursive: true });
+      // Another service that shares the folder may have been quicker.
+      if (!existsSync(installed)) throw error;
+    });
   }
   return join(installed, 'bin');
 }

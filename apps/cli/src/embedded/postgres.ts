@@ -1,36 +1,23 @@
 import { execFile, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import {
-  chmod,
-  type FileHandle,
-  lchown,
-  mkdir,
-  open,
-  readdir,
-  readFile,
-  rename,
-  rm,
-  stat,
-  writeFile,
-} from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { type FileHandle, mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join, relative } from 'node:path';
 import { promisify } from 'node:util';
+import { type Access, accessTo, account, handOver } from './postgres-account';
 import { installPostgresPrograms } from './postgres-programs';
 import { claimablePort, commandLineOf, eventually } from './processes';
 import { Supervised } from './supervised';
 
 const USER = 'stillpoint';
-const NOBODY = 65534;
 const START_SECONDS = 300;
 const STOP_SECONDS = 60;
-
-/** Postgres refuses to run as root. */
-const account = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;
 
 const clusterOf = (dataFolder: string) => join(dataFolder, 'postgres', 'cluster');
 const logFileOf = (dataFolder: string) => join(dataFolder, 'postgres', 'postgres.log');
 const passwordFileOf = (dataFolder: string) => join(dataFolder, 'postgres', 'password');
+/** A setting without effect, by which a server's command line shows whose it is. */
+const markOf = (cluster: string) => `--stillpoint.cluster=${cluster}`;
 
 /** A real Postgres on loopback that keeps everything under `<data folder>/postgres`, and is restarted if it ends. */
 export class EmbeddedPostgres {
@@ -43,15 +30,15 @@ export class EmbeddedPostgres {
   /** The caller must be the only launcher on this folder: a server found running there is taken as left behind. */
   static async start(dataFolder: string, maxConnections = 100): Promise<EmbeddedPostgres> {
     const cluster = clusterOf(dataFolder);
-    if (account) await assertReachable(dirname(dataFolder));
+    const access = await accessTo(dirname(cluster));
     await mkdir(dirname(cluster), { recursive: true, mode: 0o700 });
-    const programs = await installPostgresPrograms(dirname(cluster));
+    const programs = await installPostgresPrograms(access.programsFolder);
     if (!existsSync(passwordFileOf(dataFolder))) {
       await writeFile(passwordFileOf(dataFolder), randomBytes(24).toString('hex'), { mode: 0o600, flush: true });
     }
     await stopLeftoverServer(cluster);
-    if (account) await handOver(dataFolder);
-    if (!existsSync(cluster)) await createCluster(programs, dataFolder);
+    if (!existsSync(cluster)) await createCluster(programs, dataFolder, access);
+    await handOver(dirname(cluster));
 
     const port = await claimablePort();
     const settings = {
@@ -63,7 +50,8 @@ export class EmbeddedPostgres {
       jit: 'off',
       log_min_messages: 'fatal',
     };
-    const args = ['-D', cluster, ...Object.entries(settings).map(([name, value]) => `--${name}=${value}`)];
+    const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
+    const args = ['-D', access.pathTo(cluster), markOf(cluster), ...flags];
     const log = await open(logFileOf(dataFolder), 'w');
     const server = new Supervised({
       name: 'Postgres',
@@ -71,7 +59,7 @@ export class EmbeddedPostgres {
       graceSeconds: STOP_SECONDS,
       spawn: () =>
         spawn(join(programs, 'postgres'), args, {
-          ...processOptions(dataFolder),
+          ...processOptions(cluster),
           detached: true,
           stdio: ['ignore', log.fd, log.fd],
         }),
@@ -98,41 +86,23 @@ export class EmbeddedPostgres {
   }
 }
 
-function processOptions(dataFolder: string) {
-  return { ...account, cwd: dirname(clusterOf(dataFolder)), env: { PATH: process.env.PATH, LC_ALL: 'C' } };
+function processOptions(cwd: string) {
+  return { ...account, cwd, env: { PATH: process.env.PATH, LC_ALL: 'C' } };
 }
 
 async function urlOf(dataFolder: string, port: number): Promise<string> {
   return `postgresql://${USER}:${await readFile(passwordFileOf(dataFolder), 'utf8')}@127.0.0.1:${port}/postgres`;
 }
 
-async function createCluster(programs: string, dataFolder: string): Promise<void> {
+async function createCluster(programs: string, dataFolder: string, access: Access): Promise<void> {
   const draft = `${clusterOf(dataFolder)}.part`;
   await rm(draft, { recursive: true, force: true });
-  const access = ['-U', USER, '-A', 'scram-sha-256', '--pwfile', passwordFileOf(dataFolder)];
-  const args = ['-D', draft, '-E', 'UTF8', '--locale=C', ...access];
-  await promisify(execFile)(join(programs, 'initdb'), args, processOptions(dataFolder));
+  await mkdir(draft);
+  await handOver(dirname(draft));
+  const login = ['-U', USER, '-A', 'scram-sha-256', '--pwfile', relative(draft, passwordFileOf(dataFolder))];
+  const args = ['-D', access.pathTo(draft), '-E', 'UTF8', '--locale=C', ...login];
+  await promisify(execFile)(join(programs, 'initdb'), args, processOptions(draft));
   await rename(draft, clusterOf(dataFolder));
-}
-
-async function assertReachable(folder: string): Promise<void> {
-  const { mode, uid } = await stat(folder);
-  if (!(mode & (uid === NOBODY ? 0o100 : 0o001))) {
-    throw new Error(
-      `Postgres cannot run as root, and its account (${NOBODY}) may not enter ${folder}. ` +
-        `Choose a data folder elsewhere with --data, or allow it with: chmod o+x ${folder}`,
-    );
-  }
-  if (dirname(folder) !== folder) await assertReachable(dirname(folder));
-}
-
-/** Gives Postgres's folder to its account, and lets that account pass through the data folder. */
-async function handOver(dataFolder: string): Promise<void> {
-  await chmod(dataFolder, (await stat(dataFolder)).mode | 0o001);
-  const folder = dirname(clusterOf(dataFolder));
-  for (const path of ['', ...(await readdir(folder, { recursive: true }))]) {
-    await lchown(join(folder, path), NOBODY, NOBODY);
-  }
 }
 
 async function readPidFile(cluster: string) {
@@ -142,7 +112,7 @@ async function readPidFile(cluster: string) {
 
 async function runningServer(cluster: string) {
   const recorded = await readPidFile(cluster);
-  return recorded && commandLineOf(recorded.pid).includes(`-D ${cluster} `) ? recorded : undefined;
+  return recorded && commandLineOf(recorded.pid).includes(`${markOf(cluster)} `) ? recorded : undefined;
 }
 
 async function stopLeftoverServer(cluster: string): Promise<void> {

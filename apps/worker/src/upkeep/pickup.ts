@@ -104,7 +104,7 @@ async function copyToUploads(source: ObjectStore, key: string, uploads: ObjectSt
       copy,
     );
     const sha256 = hash.digest('hex');
-    await uploads.putFile(uploadKey(sha256), spool);
+    await uploads.putFile(uploadKey(sha256), spool, { isSpooled: true });
     return { sha256, sizeBytes: copy.bytesWritten };
   } finally {
     await rm(spool, { force: true });

@@ -1,0 +1,59 @@
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { CLI, inTemporaryFolder } from './measure';
+
+export interface Service {
+  url: string;
+  key: string;
+  apiPid: number;
+  /** The variables that `stillpoint submit` reads. */
+  client: NodeJS.ProcessEnv;
+}
+
+/** The API and each worker log one such line. */
+const READY_LINE = /"pid":(\d+).*(?:listening at ([^"]+)|Taking jobs)/;
+const ROUTINE_LINE = /^\{"level":"info"/;
+
+/** Runs `use` on a new embedded installation, once all its processes are up. REDIS_URL and S3_* are passed on. */
+export function withService<T>(workers: number, use: (service: Service) => Promise<T>): Promise<T> {
+  return inTemporaryFolder(async (folder) => {
+    const key = randomBytes(24).toString('hex');
+    const args = [CLI, 'serve', '--data', folder, '--port', '0', '--workers', String(workers)];
+    const env = { ...process.env, DATABASE_URL: '', STILLPOINT_ADMIN_KEY: key, STILLPOINT_LOG_LEVEL: 'info' };
+    const launcher = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
+    const exited = once(launcher, 'exit');
+    const started = new Promise<Service>((resolve, reject) => {
+      const ready: { pid: string; url?: string }[] = [];
+      createInterface(launcher.stderr)
+        .on('line', (line) => {
+          if (!ROUTINE_LINE.test(line)) console.error(line);
+          const [, pid, address] = READY_LINE.exec(line) ?? [];
+          if (pid) ready.push({ pid, url: address });
+          const api = ready.find(({ url }) => url);
+          if (!api?.url || ready.length <= workers) return;
+          const { url } = api;
+          resolve({ url, key, apiPid: Number(api.pid), client: { STILLPOINT_URL: url, STILLPOINT_KEY: key } });
+        })
+        .on('close', () => reject(new Error('The service did not start')));
+    });
+    try {
+      return await use(await started);
+    } finally {
+      launcher.kill('SIGINT');
+      await exited;
+    }
+  });
+}
+
+/** GET, or POST where there is a body. */
+export async function call<T>({ url, key }: Service, path: string, body?: object): Promise<T> {
+  const response = await fetch(`${url}/v1/${path}`, {
+    method: body ? 'POST' : 'GET',
+    headers: { authorization: `Bearer ${key}` },
+    body: body instanceof FormData ? body : JSON.stringify(body),
+  });
+  if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
+  return (await response.json()) as T;
+}
