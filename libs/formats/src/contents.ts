@@ -81,3 +81,22 @@ export interface FileReport {
   /** Of positions: the share with fixed ambiguities. */
   fixedShare?: number;
 }
+
+export interface TableColumn {
+  name: string;
+  /** NaN for an empty cell. */
+  values: Float64Array;
+  /** Only where the column holds text rather than numbers. Its values are then all NaN. */
+  texts?: string[];
+}
+
+/** Any table whose first column is time. */
+export interface Table {
+  timeName: string;
+  /** As written. A date and a time of day in two columns are joined. */
+  timeTexts: string[];
+  /** Plain numbers as written; for dates, seconds since the midnight before the first row. */
+  seconds: Float64Array;
+  columns: TableColumn[];
+  warnings: string[];
+}

@@ -24,6 +24,8 @@ export const LIMITS = {
   orbitRecords: 2_000_000,
   /** Rows that are held at once: a table to filter, or the rows read before the order of day and month is settled. */
   heldRows: 5_000_000,
+  /** Cells of a table to filter, or of a workbook with its empty cells. */
+  heldCells: 20_000_000,
 } as const;
 
 /** The whole source is refused, not only the file being read. */

@@ -12,7 +12,7 @@ import { plainText } from './text/plain-text';
 type OnContent = (content: Content, file: string) => Promise<void>;
 
 /** Works through a file. It yields wherever what it has emitted may be handed on. */
-type Work = (reading: Reading) => AsyncIterable<void>;
+type Work = (reading: Reading) => AsyncIterable<void> | Iterable<void>;
 
 async function* parseLines(chunks: Chunks, parser: LineParser): AsyncIterable<void> {
   const splitter = new LineSplitter(parser);
@@ -54,14 +54,21 @@ class SourceReader implements FileVisitor {
 
   async file(place: Place, content: Peeked): Promise<void> {
     const text = await plainText(content);
-    const found = recognise(text.head);
+    const found = recognise(text.head) ?? (await import('./tables/recognise-table')).recogniseTable(text.head);
     if (!found) return this.skipped(place, 'ignored', 'not GNSS data');
     if ('ignored' in found) return this.skipped(place, 'ignored', found.ignored, found.format);
     return this.read(place, found.format, (reading) => parseLines(text.chunks, found.parser(reading)));
   }
 
-  async workbook(place: Place): Promise<void> {
-    return this.skipped(place, 'ignored', 'not GNSS data');
+  async workbook(place: Place, bytes: Buffer): Promise<void> {
+    const { readWorkbook } = await import('./tables/workbook');
+    const { holdsPositions, readSheets, whatTableLacks } = await import('./tables/recognise-table');
+    const sheets = await readWorkbook(bytes);
+    if (sheets.some(({ rows }) => holdsPositions(rows))) {
+      return this.read(place, 'xlsx of positions', (reading) => readSheets(sheets, reading));
+    }
+    const lack = sheets.map(({ rows }) => whatTableLacks(rows)).find(Boolean);
+    return this.skipped(place, 'ignored', lack ?? 'not GNSS data', 'xlsx');
   }
 
   private async read(place: Place, format: string, work: Work): Promise<void> {
@@ -71,10 +78,13 @@ class SourceReader implements FileVisitor {
     const reading: Reading = {
       options: this.options,
       warnings: new Warnings(),
+      checkPieces(more) {
+        if (pieces + more <= LIMITS.pieces) return;
+        throw new InputError(`it has more than the limit of ${LIMITS.pieces} days and steps back in time`);
+      },
       emit(content) {
-        if (++pieces > LIMITS.pieces) {
-          throw new InputError(`it has more than the limit of ${LIMITS.pieces} days and steps back in time`);
-        }
+        reading.checkPieces(1);
+        pieces++;
         ready.push(content);
       },
     };

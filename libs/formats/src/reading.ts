@@ -31,6 +31,8 @@ export interface Reading {
   /** The station, where the file names it but its content has no place for it. */
   station?: string;
   emit(content: Content): void;
+  /** @throws InputError where this many more pieces would pass the limit */
+  checkPieces(more: number): void;
 }
 
 /** Damage that can be stepped over is a warning. An `InputError` ends the file, and `end` is still called. */

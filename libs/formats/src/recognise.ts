@@ -1,3 +1,5 @@
+import { Sp3Parser } from './orbits/sp3-parser';
+import { COLUMN_LINE, RtklibSolutionParser } from './positions/rtklib-solution';
 import type { LineParser, Reading } from './reading';
 import { rinexIdentity } from './rinex/header-record';
 import { NavigationParser } from './rinex/navigation-parser';
@@ -36,9 +38,23 @@ function recogniseRinex(lines: string[]): Recognised | undefined {
   return { format: `${rinex} ${what}`, ignored: `RINEX ${what}, which processing does not use` };
 }
 
+function recogniseSp3(lines: string[]): Recognised | undefined {
+  const [first = '', second = ''] = lines.slice(0, 10).filter((line) => line.trim() !== '');
+  const version = /^#([a-d ])[PV ]\d{4} /.exec(first)?.[1];
+  if (!version || !second.startsWith('##')) return undefined;
+  return { format: `SP3-${version.trim() || 'a'} orbits`, parser: (reading) => new Sp3Parser(reading) };
+}
+
+function recognisePositions(lines: string[]): Recognised | undefined {
+  if (lines.some((line) => COLUMN_LINE.test(line))) {
+    return { format: 'RTKLIB solution', parser: (reading) => new RtklibSolutionParser(reading) };
+  }
+  return undefined;
+}
+
 /** By the first bytes of a text. Undefined leaves one possibility: a table. */
 export function recognise(head: Buffer): Recognised | undefined {
   if (head.length === 0) return { format: 'empty', ignored: 'an empty file' };
   const lines = head.toString('latin1').split(/\r*\n/);
-  return recogniseRinex(lines);
+  return recogniseRinex(lines) ?? recogniseSp3(lines) ?? recognisePositions(lines);
 }

@@ -5,6 +5,7 @@ import { LIMITS, mebibytes, RefusedError } from '../limits';
 import type { Member } from './archive';
 import { type Chunks, type Peeked, peek } from './chunks';
 import { gunzip } from './gzip';
+import { spannedCells } from './sheet-size';
 import { uncompress } from './unix-compress';
 
 export interface Place {
@@ -21,6 +22,7 @@ export interface FileVisitor {
 }
 
 const OTHER_ARCHIVES = { bzip2: '425a68', xz: 'fd377a585a', '7z': '377abcaf', RAR: '526172211a', zstd: '28b52ffd' };
+const OFFICE_DOCUMENT = 'an office document: save a table of positions as xlsx or CSV';
 
 const startsWith = (head: Buffer, hex: string): boolean => head.toString('hex', 0, hex.length / 2) === hex;
 const inside = ({ name, layers }: Place, layer: string): Place => ({ name, layers: [layer, ...layers] });
@@ -134,6 +136,7 @@ export class Unpacker {
       return this.openMembers(inside(place, 'tar'), tarMembers(chunks));
     }
     const other = Object.entries(OTHER_ARCHIVES).find(([, magic]) => startsWith(head, magic));
+    if (startsWith(head, 'd0cf11e0')) return this.visitor.skipped(place, 'ignored', OFFICE_DOCUMENT);
     if (other) throw new InputError(`${other[0]} archives are not read: unpack it, or use gzip, zip or tar`);
     return this.visitor.file(place, content);
   }
@@ -152,7 +155,7 @@ export class Unpacker {
     const holds = (path: string): boolean => members.some((member) => member.path === path);
     if (holds('xl/workbook.xml')) return this.openWorkbook(place, source, members, expandedBytes);
     if (holds('[Content_Types].xml') || holds('META-INF/manifest.xml')) {
-      return this.visitor.skipped(place, 'ignored', 'an office document: save a table of positions as xlsx or CSV');
+      return this.visitor.skipped(place, 'ignored', OFFICE_DOCUMENT);
     }
     const metered = members.map((member) => ({ ...member, open: () => this.metered(member.open()) }));
     return this.openMembers(inside(place, 'zip'), metered);
@@ -163,7 +166,14 @@ export class Unpacker {
       throw new InputError(`a workbook may expand to at most ${mebibytes(LIMITS.workbookBytes)}: save it as CSV`);
     }
     // The workbook reader trusts the declared sizes, so they are proved first.
-    for (const member of members) await gather(this.metered(member.open()), LIMITS.workbookBytes, 'a workbook');
+    let cells = 0;
+    for (const member of members) {
+      const part = await gather(this.metered(member.open()), LIMITS.workbookBytes, 'a workbook');
+      if (part.includes('sheetData')) cells += spannedCells(part);
+    }
+    if (cells > LIMITS.heldCells) {
+      throw new InputError(`a workbook's sheets may span at most ${LIMITS.heldCells} cells: save it as CSV`);
+    }
     const workbook = await gather(source.read(0, source.sizeBytes), LIMITS.workbookBytes, 'a workbook');
     return this.visitor.workbook(place, workbook);
   }

@@ -1,0 +1,99 @@
+import { parse } from 'csv-parse/sync';
+import iconv from 'iconv-lite';
+import { isUtf8 } from 'node:buffer';
+import { LIMITS } from '../limits';
+import type { LineParser } from '../reading';
+import type { Line } from '../text/line';
+import type { Row, RowSink } from './rows';
+
+/** A comma comes late, because it may also be the decimal mark. A space stands for any run of blanks. */
+const SEPARATORS = ['\t', ';', '|', ','];
+const SAMPLE_LINES = 30;
+const MOST_LINES_IN_CELL = 20;
+const DECLARATION = /^"?sep=(.)"?\s*$/im;
+const INVISIBLE = /[\u200b\u200e\u200f\ufeff]/g;
+const PLAINLY_QUOTED = /^\s*=?"[^"]*"\s*$/;
+
+/** Only names can tell code pages apart: digits and separators are the same in all of them. */
+const decode = (bytes: Buffer): string =>
+  isUtf8(bytes) ? bytes.toString().replace(INVISIBLE, '') : iconv.decode(bytes, 'windows-1252');
+
+/** By the last lines with digits in the first bytes of a text, which lie below any titles. */
+export function findSeparator(head: Buffer): string {
+  const text = head.toString('latin1');
+  const declared = DECLARATION.exec(text.slice(0, 20));
+  if (declared) return declared[1];
+  const lines = text
+    .split('\n')
+    .filter((line) => /\d/.test(line) && !line.startsWith('#'))
+    .slice(-SAMPLE_LINES)
+    .map((line) => line.replace(/"[^"]*"/g, '_').trim());
+  const isCommon = (separator: string): boolean =>
+    2 * lines.filter((line) => line.includes(separator)).length >= lines.length;
+  if (lines.length === 0) return SEPARATORS.find((separator) => text.includes(separator)) ?? ' ';
+  return SEPARATORS.find(isCommon) ?? ' ';
+}
+
+/** Undefined where a quoted cell is still open at the end. */
+function splitCells(text: string, separator: string): string[] | undefined {
+  if (separator === ' ') {
+    // A unit in brackets belongs to the name before it.
+    return (text.match(/"[^"]*"|\S+( [([]\S*)?/g) ?? []).map((cell) => cell.replace(/^"(.*)"$/, '$1'));
+  }
+  const cells = text.split(separator);
+  if (cells.every((cell) => !cell.includes('"') || PLAINLY_QUOTED.test(cell))) {
+    return cells.map((cell) => (cell.includes('"') ? cell.replace(/=?"/g, '') : cell).trim());
+  }
+  try {
+    const options = { delimiter: separator, record_delimiter: '\0', relax_quotes: true, ltrim: separator !== '\t' };
+    return parse(text, options)[0].map((cell) => cell.replace(/\s+/g, ' ').trim());
+  } catch {
+    return undefined;
+  }
+}
+
+/** Cuts lines into cells. Only a line with separators or quotes inside a cell needs the full CSV grammar. */
+export class DelimitedParser implements LineParser {
+  /** The lines of a row whose quoted cell is not yet closed. */
+  private open: { text: string; line: number }[] = [];
+
+  constructor(
+    private readonly separator: string,
+    private readonly sink: RowSink,
+  ) {}
+
+  line(line: Line): void {
+    this.take(decode(line.bytes.subarray(line.start, line.end)), line.number, !line.isTerminated);
+  }
+
+  end(): void {
+    while (this.open.length > 0) this.dropStrayQuote();
+    this.sink.end();
+  }
+
+  private take(text: string, line: number, mayBeCut = false): void {
+    const { open } = this;
+    const whole = open.length > 0 ? [...open.map((part) => part.text), text].join('\n') : text;
+    const cells = open.length === 0 || text.includes('"') ? splitCells(whole, this.separator) : undefined;
+    if (cells) {
+      const firstLine = open.at(0)?.line ?? line;
+      open.length = 0;
+      return this.deliver({ cells, line: firstLine, mayBeCut });
+    }
+    open.push({ text, line });
+    if (open.length > MOST_LINES_IN_CELL || whole.length > LIMITS.lineBytes) this.dropStrayQuote();
+  }
+
+  /** A quote that never closes spoils only its own line. */
+  private dropStrayQuote(): void {
+    const [first, ...rest] = this.open;
+    this.open = [];
+    this.take(first.text.replaceAll('"', ''), first.line);
+    for (const { text, line } of rest) this.take(text, line);
+  }
+
+  private deliver(row: Row): void {
+    const isDeclaration = row.line === 1 && row.cells[0]?.toLowerCase().startsWith('sep=');
+    if (!isDeclaration && row.cells.some((cell) => cell !== '')) this.sink.row(row);
+  }
+}

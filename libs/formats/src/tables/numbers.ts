@@ -1,0 +1,52 @@
+import type { Warnings } from '../reading';
+import { quoted } from './rows';
+
+type Mark = '.' | ',';
+
+const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const LONGEST_NUMBER = 64;
+/** Such as 1,234: either a thousand and more, or a little over one. */
+const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const GROUPED: Record<Mark, RegExp> = {
+  '.': /^[+-]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}([. '’]\d{3})+(,\d*)?$/,
+};
+
+/** Typeset minus signs and spaces, an accountant's brackets or trailing minus, and a spreadsheet's text mark. */
+const tidy = (cell: string): string =>
+  cell
+    .normalize('NFKC')
+    .replace(/^'/, '')
+    .replace(/[−–]/g, '-')
+    .replace(/^\((.*)\)$|^(.*\d)-$/, '-$1$2')
+    .replace(/^([+-]) /, '$1');
+
+function withMark(text: string, mark: Mark): number {
+  const ungrouped = GROUPED[mark].test(text) ? text.replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '') : text;
+  if (mark === ',' && ungrouped.includes('.')) return NaN;
+  const plain = mark === ',' ? ungrouped.replace(',', '.') : ungrouped;
+  return PLAIN.test(plain) ? Number(plain) : NaN;
+}
+
+/** NaN where the cell is no number. `mark` matters only where the cell cannot show its own decimal mark. */
+export function parseNumber(cell: string | undefined, mark: Mark = '.'): number {
+  if (cell === undefined || cell.length > LONGEST_NUMBER) return NaN;
+  let value = mark === '.' && PLAIN.test(cell) ? Number(cell) : withMark(tidy(cell), mark);
+  if (Number.isNaN(value)) value = withMark(tidy(cell), mark === '.' ? ',' : '.');
+  return Number.isFinite(value) ? value : NaN;
+}
+
+export type NumberReader = (cell: string | undefined) => number;
+
+/** Settles a table's decimal mark from a sample of its cells. */
+export function numberReader(sample: readonly string[], separator: string, warnings: Warnings): NumberReader {
+  const cells = sample.filter((cell) => cell.length <= LONGEST_NUMBER).map(tidy);
+  const isOnly = (mark: Mark, other: Mark): boolean =>
+    cells.some((cell) => Number.isNaN(withMark(cell, other)) && !Number.isNaN(withMark(cell, mark)));
+  const [hasPoints, hasCommas] = [isOnly('.', ','), isOnly(',', '.')];
+  if (hasPoints !== hasCommas) return (cell) => parseNumber(cell, hasPoints ? '.' : ',');
+
+  const doubtful = cells.find((cell) => EITHER.test(cell) && cell.includes(separator === ';' ? '.' : ','));
+  if (doubtful) warnings.add(`numbers such as ${quoted(doubtful)} were read as decimals, not as thousands`);
+  return (cell = '') => parseNumber(cell, cell.lastIndexOf(',') > cell.lastIndexOf('.') ? ',' : '.');
+}

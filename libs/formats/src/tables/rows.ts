@@ -1,0 +1,30 @@
+/** One row of a text table or a worksheet. Cells are trimmed. */
+export interface Row {
+  cells: string[];
+  /** From 1. */
+  line: number;
+  /** The last line of a text, without a line ending. */
+  mayBeCut?: boolean;
+}
+
+/** Blank rows never reach it. */
+export interface RowSink {
+  row(row: Row): void;
+  end(): void;
+}
+
+const MISSING = /^(|-+|\.|\?|nan|na|n\/a|null|none|#n\/a|#[a-z/0]+[!?])$/i;
+const LONGEST_QUOTATION = 40;
+
+/** Empty, or one of the marks that programs write for no value. */
+export const isMissing = (cell = ''): boolean => MISSING.test(cell);
+
+/** A cell, as a message shows it. */
+export const quoted = (cell = ''): string =>
+  `"${cell.length > LONGEST_QUOTATION ? `${cell.slice(0, LONGEST_QUOTATION)}…` : cell}"`;
+
+/** Without the empty cells at the end. */
+export const widthOf = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== '') + 1;
+
+export const TOO_MANY_CELLS =
+  'a row has more cells than the header, and was left out (decimal commas need quotes, or semicolons between cells)';

@@ -1,0 +1,139 @@
+import { InputError, SECONDS_PER_DAY } from '@stillpoint/gnss';
+import type { ReadOptions, Table, TableColumn } from '../contents';
+import { LIMITS } from '../limits';
+import { Warnings } from '../reading';
+import { isUnitRow, nameColumns, withUnits } from './column-names';
+import { DateOrder, parseDateTime, splitClock, type WrittenTime } from './dates';
+import { numberReader, type NumberReader, parseNumber } from './numbers';
+import { isMissing, quoted, type Row, type RowSink, TOO_MANY_CELLS, widthOf } from './rows';
+
+const SAMPLE_ROWS = 500;
+
+const isNumber = (cell: string): boolean => !Number.isNaN(parseNumber(cell));
+const isClock = (cell = ''): boolean => splitClock(cell)?.before === '';
+const isTime = (cell: string): boolean => isNumber(cell) || isClock(cell) || parseDateTime(cell) !== undefined;
+
+/** A title may hold a date or a number too, but no numbers after it. */
+const isData = ({ cells }: Row): boolean => isTime(cells[0]) && cells.slice(1).some(isNumber);
+
+const isEmptyData = ({ cells }: Row): boolean => isTime(cells[0]) && cells.slice(1).every((cell) => isMissing(cell));
+
+function titlesAbove(rows: Row[]): string[] | undefined {
+  const [above, last] = [rows.at(-2)?.cells, rows.at(-1)?.cells];
+  if (!last || widthOf(last) < 2) return undefined;
+  const titles = above && widthOf(above) >= widthOf(last) && isUnitRow(last) ? withUnits(above, last) : last;
+  return /^[#%]$/.test(titles[0]) ? titles.slice(1) : [titles[0].replace(/^[#%]\s*/, ''), ...titles.slice(1)];
+}
+
+/** Seconds for each row; NaN where its first cell is not a time of the kind that most rows have. */
+function readTimes(rows: Row[], title: string, number: NumberReader, options: ReadOptions): Float64Array {
+  const sample = rows.slice(0, SAMPLE_ROWS).map(({ cells }) => cells[0]);
+  const areMost = (test: (cell: string) => boolean): boolean => 2 * sample.filter(test).length > sample.length;
+  const { mjd, date } = nameColumns([title]).columns;
+  if (areMost(isNumber) && !(date && parseDateTime(sample[0]))) {
+    const secondsPerUnit = (mjd ?? date) ? SECONDS_PER_DAY : /\bms\b|_ms$/.test(title) ? 0.001 : 1;
+    return Float64Array.from(rows, ({ cells }) => secondsPerUnit * number(cells[0]));
+  }
+  if (areMost(isClock)) {
+    let [midnight, previous] = [0, 0];
+    return Float64Array.from(rows, ({ cells }) => {
+      const seconds = splitClock(cells[0])?.seconds ?? NaN;
+      if (seconds < previous - SECONDS_PER_DAY / 2) midnight += SECONDS_PER_DAY;
+      if (!Number.isNaN(seconds)) previous = seconds;
+      return midnight + seconds;
+    });
+  }
+
+  const dateOrder = new DateOrder(options.dateOrder);
+  const times = rows.map(({ cells, line }): WrittenTime | undefined => {
+    const time = parseDateTime(cells[0]);
+    if (time) dateOrder.note(time, cells[0], line);
+    return time;
+  });
+  const first = times.find(Boolean);
+  // Within one day, the spacing is the same whichever way the date is read.
+  const order = times.every((time) => !time || time.dmy === first?.dmy)
+    ? (dateOrder.settled ?? 'dmy')
+    : dateOrder.conclude();
+  return Float64Array.from(times, (time) =>
+    time ? (time[order] - first![order]) * SECONDS_PER_DAY + time.seconds : NaN,
+  );
+}
+
+function readColumn(name: string, index: number, rows: Row[], number: NumberReader, warnings: Warnings): TableColumn {
+  const values = Float64Array.from(rows, ({ cells }) => number(cells[index]));
+  const others = rows.filter(({ cells }, row) => Number.isNaN(values[row]) && !isMissing(cells[index]));
+  const numbers = values.reduce((total, value) => total + Number(!Number.isNaN(value)), 0);
+  if (others.length > numbers)
+    return { name, values: values.fill(NaN), texts: rows.map(({ cells }) => cells[index] ?? '') };
+  for (const { line } of others)
+    warnings.add(`a cell under ${quoted(name)} is no number, and was taken as empty`, line);
+  return { name, values };
+}
+
+/** Gathers a whole table whose first column is time. */
+export class ValueTable implements RowSink {
+  private readonly rows: Row[] = [];
+  private cells = 0;
+
+  constructor(private readonly separator = '') {}
+
+  row(row: Row): void {
+    this.cells += row.cells.length;
+    if (this.rows.push(row) > LIMITS.heldRows || this.cells > LIMITS.heldCells) {
+      throw new InputError(`it has more than the limit of ${LIMITS.heldRows} rows or ${LIMITS.heldCells} cells`);
+    }
+  }
+
+  end(): void {
+    for (const { cells } of this.rows) {
+      if (isClock(cells[1]) && parseDateTime(cells[0]))
+        cells.splice(0, 2, `${cells[0].replace(/T00:00:00.000$/, '')} ${cells[1]}`);
+    }
+  }
+
+  get hasData(): boolean {
+    return this.rows.some(isData);
+  }
+
+  table(options: ReadOptions): Table {
+    const warnings = new Warnings();
+    let start = this.rows.findIndex(isData);
+    if (start < 0) throw new InputError('no row has a time in its first column and numbers in the others');
+    while (start > 0 && isEmptyData(this.rows[start - 1])) start--;
+    const header = titlesAbove(this.rows.slice(0, start));
+    let rows = this.rows.slice(start).filter(({ cells }) => !cells[0].startsWith('#'));
+    const sampleWidth = Math.max(...rows.slice(0, SAMPLE_ROWS).map(({ cells }) => widthOf(cells)));
+    const titles = header ?? ['time', ...Array.from({ length: sampleWidth - 1 }, (_, index) => `value${index + 1}`)];
+    const { date, time } = nameColumns(titles.slice(0, 2)).columns;
+    if (date && time) titles.splice(0, 2, `${titles[0]} ${titles[1]}`);
+
+    const tooLong = rows.filter(({ cells }) => widthOf(cells) > titles.length);
+    if (2 * tooLong.length > rows.length) throw new InputError(`line ${tooLong[0].line}: ${TOO_MANY_CELLS}`);
+    for (const { line } of tooLong) warnings.add(TOO_MANY_CELLS, line);
+    rows = rows.filter(({ cells }) => widthOf(cells) <= titles.length);
+    if (rows.length * titles.length > LIMITS.heldCells)
+      throw new InputError(`it has more than the limit of ${LIMITS.heldCells} cells`);
+
+    const number = numberReader(
+      rows.slice(0, SAMPLE_ROWS).flatMap(({ cells }) => cells),
+      this.separator,
+      warnings,
+    );
+    const seconds = readTimes(rows, titles[0], number, options);
+    rows = rows.filter(({ line }, row) => {
+      if (Number.isNaN(seconds[row])) warnings.add('a row without a readable time was left out', line);
+      return !Number.isNaN(seconds[row]);
+    });
+    const columns = titles
+      .slice(1, Math.max(widthOf(titles), sampleWidth))
+      .map((name, index) => readColumn(name, index + 1, rows, number, warnings));
+    return {
+      timeName: titles[0],
+      timeTexts: rows.map(({ cells }) => cells[0]),
+      seconds: seconds.filter((value) => !Number.isNaN(value)),
+      columns,
+      warnings: warnings.list(),
+    };
+  }
+}
