@@ -125,10 +125,10 @@ function fixingWarnings(fixedShare: number, signals: SignalReport[]): string[] {
     return [`Only ${percent(fixedShare)} of the epochs are fixed. The rest are float, and may be decimetres off.`];
   }
   return signals
-    .filter((signal) => signal.satellites.length > 2 && signal.fixedShare < 0.5)
+    .filter((signal) => signal.satellites.length > 3 && signal.fixedShare < 0.5)
     .map(
       (signal) =>
-        `Only ${percent(signal.fixedShare)} of the phases on carrier ${signal.clockGroup} could be fixed. ` +
-        'The rest were left out of the fixed positions.',
+        `Only ${percent(signal.fixedShare)} of the phases on carrier ${signal.clockGroup} are used in fixed positions. ` +
+        'The rest lie too far from an integer, or no second satellite had that carrier at the time.',
     );
 }

@@ -4,9 +4,13 @@ import { Channels } from './channel';
 import { Antennas } from './differencing/antennas';
 import { Differencer } from './differencing/differencer';
 import type { Site } from './differencing/site';
+import { EpochFit } from './epoch-fit';
 import type { BaselineOptions } from './options';
 import { PhaseBlock } from './phase-block';
 import { WorkingEpoch } from './phase-epoch';
+
+/** Satellites that lie nearly on one cone give no position worth having, however good their phases. */
+const MOST_PDOP = 25;
 
 /** The causal half of the processor, shared by whole days and live data: observations in, phases with arcs out. */
 export class FrontEnd {
@@ -16,6 +20,7 @@ export class FrontEnd {
   readonly block: PhaseBlock;
   readonly antennas: Antennas;
   readonly differencer: Differencer;
+  private readonly fit = new EpochFit();
 
   /** @param day the one from whose midnight all times count */
   constructor(
@@ -33,24 +38,26 @@ export class FrontEnd {
     this.differencer = new Differencer(this.block, geometry, this.antennas, this.channels, options);
   }
 
-  /** Fills `epoch` from the block, with its arcs. Returns whether it has enough satellites for a position. */
+  /** Fills `epoch` from the block, with its arcs. Returns whether its satellites can give a position. */
   visit(index: number): boolean {
     const { epoch } = this;
     this.block.read(index, epoch);
     if (epoch.count === 0) return false;
     this.tracker.track(epoch);
-    return satelliteDifferences(epoch) >= 3;
+    return this.squaredPdop() < MOST_PDOP ** 2;
   }
-}
 
-/** Each system's clock costs one satellite. */
-function satelliteDifferences({ channels, count }: WorkingEpoch): number {
-  let differences = 0;
-  for (let row = 1; row < count && differences < 3; row++) {
-    const [previous, current] = [channels[row - 1], channels[row]];
-    if (previous.satelliteIndex !== current.satelliteIndex && previous.satellite[0] === current.satellite[0]) {
-      differences++;
+  /** With a clock for each system. */
+  private squaredPdop(): number {
+    const { fit } = this;
+    const { channels, count, east, north, up } = this.epoch;
+    fit.clear();
+    for (let row = 0, system = 0; row < count; row++) {
+      if (row > 0 && channels[row].satelliteIndex === channels[row - 1].satelliteIndex) continue;
+      if (row > 0 && channels[row].satellite[0] !== channels[row - 1].satellite[0]) system++;
+      fit.add(east[row], north[row], up[row], 0, 1, system);
     }
+    fit.solve();
+    return fit.positionVariance;
   }
-  return differences;
 }

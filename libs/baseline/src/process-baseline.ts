@@ -59,7 +59,7 @@ export function processBaseline(
   const tracks = builder.build((satellite) => repeatOf(orbits, satellite, day));
   const table = { day, seconds, baseEcef: site.frame.originEcef, referenceEnu: reference.enu, fixed, tracks };
   const lost = pairs.seconds.length - pairs.seconds.findIndex((time) => time >= 0) - seconds.length;
-  if (lost > 0) notes.push(`${lost} epochs have fewer than four usable satellites, and so no position.`);
+  if (lost > 0) notes.push(`${lost} epochs have no position: their satellites are too few, or too badly placed.`);
   return { table, report: describeDay(table, frontEnd, builder.arcs, notes) };
 }
 

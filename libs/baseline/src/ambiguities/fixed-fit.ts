@@ -1,12 +1,14 @@
 import type { Arc } from '../arcs/arc';
 import { MOST_CARRIERS } from '../channel';
 import { EpochFit } from '../epoch-fit';
-import { phaseVariance } from '../noise';
+import { clamp, phaseVariance } from '../noise';
 import type { PhaseEpoch, WorkingEpoch } from '../phase-epoch';
 import { PhaseState } from '../residual-table';
 
-/** The 3D standard deviation, at nominal noise, beyond which right integers no longer mean a position to centimetres. */
+/** The 3D standard deviation beyond which right integers no longer mean a position to centimetres. */
 const MOST_SIGMA_METRES = 0.06;
+/** Phases quieter than nominal allow a weaker geometry, down to this variance. Noisier ones are what is to be corrected. */
+const LEAST_NOISE = 0.25;
 /** A phase this far from what the others say has lost its integer. Multipath reaches a quarter of a cycle. */
 const MOST_ERROR_CYCLES = 0.4;
 const OUTLIER_SIGMAS = 4;
@@ -39,9 +41,10 @@ export class FixedFit extends EpochFit {
     }
     this.solve();
     if (this.rejectedRows.length > 0) this.rejectedRows.length = 0;
-    if (!this.isPrecise) return 'weak';
+    const mostVariance = MOST_SIGMA_METRES ** 2 / clamp(noise, LEAST_NOISE, 1);
+    if (!(this.positionVariance < mostVariance)) return 'weak';
     if (!this.rejectOutliers(epoch, Math.max(noise, 1))) return 'contradicted';
-    return this.isPrecise ? 'held' : 'weak';
+    return this.positionVariance < mostVariance ? 'held' : 'weak';
   }
 
   /** Sets the state of each phase of the epoch just judged. */
@@ -51,10 +54,6 @@ export class FixedFit extends EpochFit {
       if (verdict === 'held' && isTied) state[row] = PhaseState.fixed;
       else state[row] = this.roots[row].isEstimated ? PhaseState.float : PhaseState.unusable;
     }
-  }
-
-  private get isPrecise(): boolean {
-    return this.positionVariance < MOST_SIGMA_METRES ** 2;
   }
 
   private chooseHosts({ arcs, count }: PhaseEpoch): void {

@@ -57,7 +57,7 @@ export class Differencer {
   open(base: Recording, rover: Recording): void {
     const { capacity } = this.block;
     this.satellites = SYSTEMS.filter((system) => this.options.systems.includes(system))
-      .flatMap((system) => rover.satellites.filter((satellite) => satellite[0] === system).sort())
+      .flatMap((system) => rover.satellites.filter((satellite) => satellite[0] === system))
       .map((satellite) => ({
         satellite,
         base: base.read(satellite, capacity),

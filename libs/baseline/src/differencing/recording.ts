@@ -68,7 +68,7 @@ export class Recording {
         this.tracks.set(track.satellite, [...(this.tracks.get(track.satellite) ?? []), { piece, track }]);
       }
     }
-    this.satellites = [...this.tracks.keys()];
+    this.satellites = [...this.tracks.keys()].sort();
   }
 
   /** From the day's own first header. */
