@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { addReadFlags } from './read-flags';
 import { parseNumber } from './usage';
 
 const parseList = (text: string): string[] => text.split(',').map((item) => item.trim());
@@ -16,7 +17,7 @@ function parseHorizon(text: string): { azimuthDeg: number; elevationDeg: number 
 
 /** The flags that `process` and `submit` share. Each is named after its run option, and only given ones are set. */
 export function addRunFlags(command: Command): Command {
-  return command
+  command
     .optionsGroup('Stations:')
     .option('--base <name>', 'the base: a marker name or the start of a file name')
     .option('--rover <name>', 'the rover, named in the same way')
@@ -44,9 +45,9 @@ export function addRunFlags(command: Command): Command {
     .addOption(
       new Option('--vibration [hz|low..high]', 'analyse vibration at this frequency, or at those found').preset('auto'),
     )
-    .option('--vibration-on <residuals|positions>', 'what its filters act on (default: residuals, where there are any)')
-    .optionsGroup('Tables of positions:')
-    .option('--units <m|cm|mm>', 'where the header names none')
-    .option('--date-order <dmy|mdy>', 'where the dates cannot settle it')
-    .option('--time-system <gps|utc>', 'where the table names none');
+    .option(
+      '--vibration-on <residuals|positions>',
+      'what its filters act on (default: residuals, where there are any)',
+    );
+  return addReadFlags(command);
 }

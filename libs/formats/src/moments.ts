@@ -12,14 +12,14 @@ export interface Moment {
   seconds: number;
 }
 
-export type TimeSystem = 'gps' | 'utc' | 'beidou' | 'tai' | 'jst' | 'moscow';
+export type TimeSystem = 'gps' | 'utc' | 'beidou' | 'tai' | 'jst';
 
 const LAST_DAY = dayFromCalendar(2199, 12, 31);
 const DAYS_IN_MONTH = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 /** An unsteered receiver clock tags the epoch of midnight a few milliseconds early. */
 const MIDNIGHT_MARGIN_SECONDS = 0.015;
 const TAI_AHEAD_OF_GPS_SECONDS = 19;
-const HOURS_AHEAD_OF_UTC = { utc: 0, jst: 9, moscow: 3 };
+const HOURS_AHEAD_OF_UTC = { utc: 0, jst: 9 };
 
 const isWholeIn = (value: number, least: number, most: number): boolean =>
   Number.isInteger(value) && value >= least && value <= most;

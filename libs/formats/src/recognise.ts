@@ -1,5 +1,9 @@
+import { AntexParser } from './antennas/antex-parser';
 import { Sp3Parser } from './orbits/sp3-parser';
+import { NmeaParser } from './positions/nmea';
+import { PrideParser } from './positions/pride';
 import { COLUMN_LINE, RtklibSolutionParser } from './positions/rtklib-solution';
+import { RtklibStatusParser } from './positions/rtklib-status';
 import type { LineParser, Reading } from './reading';
 import { rinexIdentity } from './rinex/header-record';
 import { NavigationParser } from './rinex/navigation-parser';
@@ -45,16 +49,25 @@ function recogniseSp3(lines: string[]): Recognised | undefined {
   return { format: `SP3-${version.trim() || 'a'} orbits`, parser: (reading) => new Sp3Parser(reading) };
 }
 
-function recognisePositions(lines: string[]): Recognised | undefined {
-  if (lines.some((line) => COLUMN_LINE.test(line))) {
-    return { format: 'RTKLIB solution', parser: (reading) => new RtklibSolutionParser(reading) };
-  }
-  return undefined;
+/** Formats that a single line gives away. */
+const MARKED_FORMATS: [format: string, mark: RegExp, parser: new (reading: Reading) => LineParser][] = [
+  ['ANTEX antennas', /^ +1\.\d +[A-Z]? +ANTEX VERSION/, AntexParser],
+  ['RTKLIB solution', COLUMN_LINE, RtklibSolutionParser],
+  ['RTKLIB solution status', /^\$POS,\d+,[\d.]+,\d,/, RtklibStatusParser],
+  ['PRIDE positions', /^\* *Mjd +Sod +X +Y +Z |^Kinematic .{40,60}POS MODE/i, PrideParser],
+  ['NMEA', /\$[A-Z]{2}(GGA|RMC|ZDA),[\d.]*,/, NmeaParser],
+];
+
+function recogniseByMark(lines: string[]): Recognised | undefined {
+  const found = MARKED_FORMATS.find(([, mark]) => lines.some((line) => mark.test(line)));
+  if (!found) return undefined;
+  const [format, , Parser] = found;
+  return { format, parser: (reading) => new Parser(reading) };
 }
 
 /** By the first bytes of a text. Undefined leaves one possibility: a table. */
 export function recognise(head: Buffer): Recognised | undefined {
   if (head.length === 0) return { format: 'empty', ignored: 'an empty file' };
   const lines = head.toString('latin1').split(/\r*\n/);
-  return recogniseRinex(lines) ?? recogniseSp3(lines) ?? recognisePositions(lines);
+  return recogniseRinex(lines) ?? recogniseSp3(lines) ?? recogniseByMark(lines);
 }

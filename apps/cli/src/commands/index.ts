@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { apiCommand } from './api';
 import { backupCommand, restoreCommand } from './backup';
+import { registerInspect } from './inspect';
 import { keysCommand } from './keys';
 import { registerProcess } from './process';
 import { registerReproduce } from './reproduce';
@@ -11,6 +12,7 @@ import { submitCommand } from './submit';
 /** In the order of the help text. Each module declares its flags and loads its work on demand. */
 export const commands: ((program: Command) => void)[] = [
   registerProcess,
+  registerInspect,
   serveCommand,
   submitCommand,
   keysCommand,

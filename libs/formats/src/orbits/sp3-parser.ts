@@ -5,7 +5,7 @@ import { calendarMoment, secondsSince1980, type TimeSystem } from '../moments';
 import type { LineParser, Reading } from '../reading';
 import { type Line, parseDecimal, wordsOf } from '../text/line';
 
-const TIME_SYSTEMS: Partial<Record<string, TimeSystem>> = { UTC: 'utc', GLO: 'moscow', BDT: 'beidou', TAI: 'tai' };
+const TIME_SYSTEMS: Partial<Record<string, TimeSystem>> = { UTC: 'utc', GLO: 'utc', BDT: 'beidou', TAI: 'tai' };
 const FIELD_WIDTH = 14;
 const FIRST_FIELD = 4;
 const NO_CLOCK_MICROSECONDS = 999_999;

@@ -42,6 +42,11 @@ export class PositionRows extends NumberRows {
     return { day, seconds, frame, coordinatesMetres: [x, y, z], satellites, fixed };
   }
 
+  /** The rows by ascending time. Of rows that tie, a fixed one stands before a float one, and then the last. */
+  bestRows(): Int32Array {
+    return this.ascendingRows(FIXED);
+  }
+
   /** How many of the rows that were not kept give another position than the kept row of their time. */
   countConflicts(kept: Int32Array): number {
     if (kept.length === this.length) return 0;
@@ -57,8 +62,8 @@ export class PositionRows extends NumberRows {
 
 /** Gathers positions that come in any order, and emits them sorted, by day. */
 export class PositionDays {
-  /** Positions that lost to a later one with the same time. */
-  conflicts = 0;
+  /** Positions that lost to another with the same time. */
+  private conflicts = 0;
   private readonly days = new Map<GpsDay, PositionRows>();
   private heldRows = 0;
 
@@ -82,13 +87,13 @@ export class PositionDays {
     return true;
   }
 
-  flush(): void {
+  private flush(): void {
     const { reading, frame, baseEcef } = this;
     const days = [...this.days].sort(([a], [b]) => a - b);
     this.days.clear();
     this.heldRows = 0;
     for (const [day, rows] of days) {
-      const kept = rows.ascendingRows();
+      const kept = rows.bestRows();
       this.conflicts += rows.countConflicts(kept);
       reading.emit({ kind: 'positions', data: { ...rows.positions(day, frame, kept), ...(baseEcef && { baseEcef }) } });
     }
@@ -98,7 +103,7 @@ export class PositionDays {
   end(likelyCause = ''): void {
     this.flush();
     if (this.conflicts === 0) return;
-    const repeats = `${this.conflicts} positions were left out because a later one has the same time`;
+    const repeats = `${this.conflicts} positions were left out because another has the same time`;
     this.reading.warnings.add(likelyCause ? `${repeats}: ${likelyCause}` : repeats);
   }
 }
