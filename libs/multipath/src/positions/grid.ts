@@ -10,7 +10,7 @@ export interface Grid extends Enu<Float64Array> {
  * The column's value at a fractional node, by Catmull-Rom interpolation. It is linear next to a gap, and NaN within one:
  * no value is invented.
  */
-export function valueAt(column: Float64Array, position: number): number {
+export function valueAt(column: Float64Array | Float32Array, position: number): number {
   const node = Math.floor(position + 1e-9);
   if (node < 0 || node >= column.length) return NaN;
   const fraction = position - node;

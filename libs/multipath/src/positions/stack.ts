@@ -1,5 +1,6 @@
 import { COMPONENTS, mapComponents, type PositionSeries } from '@stillpoint/gnss';
 import { epsilonForPeriod, vondrak } from '@stillpoint/signal';
+import { trimmedMean } from '../trimmed-mean';
 import { type Grid, positionOn, stretchesOf, valueAt } from './grid';
 import type { PositionModel } from './model';
 import { trustedEpochs } from './score';
@@ -51,28 +52,6 @@ function align(series: PositionSeries, models: readonly PositionModel[], criteri
     });
     return shiftSeconds === undefined ? [] : { model, ageDays, shiftSeconds };
   });
-}
-
-/** Node by node, the mean of the columns that have a value, less the highest and the lowest where there are three. */
-function trimmedMean(columns: readonly Float64Array[]): Float64Array {
-  if (columns.length === 1) return columns[0];
-  const means = new Float64Array(columns[0].length);
-  for (let node = 0; node < means.length; node++) {
-    let count = 0;
-    let sum = 0;
-    let lowest = Infinity;
-    let highest = -Infinity;
-    for (let index = 0; index < columns.length; index++) {
-      const value = columns[index][node];
-      if (Number.isNaN(value)) continue;
-      count++;
-      sum += value;
-      if (value < lowest) lowest = value;
-      if (value > highest) highest = value;
-    }
-    means[node] = count < 3 ? sum / count : (sum - lowest - highest) / (count - 2);
-  }
-  return means;
 }
 
 function smoothStretches(column: Float64Array, nodeSeconds: Float64Array, periodSeconds: number): Float64Array {

@@ -1,0 +1,124 @@
+import type { ResidualTable } from '@stillpoint/baseline';
+import { formatDate } from '@stillpoint/gnss';
+import { difference } from '@stillpoint/signal';
+import type { BestEvidence, Gains, Weighting } from '../findings';
+import { improvementOf } from '../positions/score';
+import type { ModelDay } from '../residuals/model-day';
+import { type Ingredients, NO_GAINS, type Recipe, remembered, solveWith } from '../residuals/recipe';
+import { sdCorrections } from '../residuals/sd-filter';
+import { buildSkyMaps, skyCorrections } from '../residuals/sky-map';
+import { learnGains, remainder, rms3dOf, scatterOf } from './gains';
+
+export type ModelMethod = 'sd-filter' | 'sky-map' | 'best';
+
+export interface Choice {
+  recipes: Record<ModelMethod, Recipe>;
+  evidence: BestEvidence;
+}
+
+const MOST_HELD_OUT_DAYS = 3;
+/** Even a satellite that keeps its multipath is worth having where the geometry is weak. */
+const LEAST_UNCOVERED_WEIGHT = 0.05;
+/** With less cover than this, the held-out days say nothing about the models. */
+const LEAST_TRIAL_COVERAGE = 0.1;
+
+const WHOLE_SD: Gains = { ...NO_GAINS, sdFilter: 1 };
+const WHOLE_SKY: Gains = { ...NO_GAINS, skyMap: 1, skyMapAlone: 1 };
+const LEARNT = ['sdFilter', 'skyMapAlone', 'skyMap'] as const;
+
+/** Model days, each with the corrections that some model days offer it. */
+class Trials {
+  private readonly days: { table: ResidualTable; ingredients: Ingredients }[];
+
+  constructor(tried: readonly ModelDay[], sourcesOf: (day: ModelDay) => ModelDay[], weights: Ingredients['weights']) {
+    this.days = tried.map((day) => {
+      const sources = sourcesOf(day);
+      const satellites = sources.flatMap((source) => source.satellites);
+      const ingredients = {
+        weights: { elevation: remembered(weights.elevation), 'sigma-delta': remembered(weights['sigma-delta']) },
+        sd: remembered(sdCorrections(satellites, day.trial)),
+        sky: remembered(skyCorrections(buildSkyMaps(sources.flatMap((source) => source.sky)))),
+      };
+      return { table: day.trial, ingredients };
+    });
+  }
+
+  solve(recipe: Recipe) {
+    return this.days.map(({ table, ingredients }) => solveWith(table, recipe, ingredients));
+  }
+
+  scatter(recipe: Recipe): Float64Array {
+    return scatterOf(this.solve(recipe));
+  }
+
+  rated(recipe: Recipe): Rated {
+    return { recipe, rms3d: rms3dOf(this.scatter(recipe)) };
+  }
+}
+
+interface Rated {
+  recipe: Recipe;
+  rms3d: number;
+}
+
+const plain = (weights: Weighting, gains = NO_GAINS): Recipe => ({ weights, gains, uncoveredWeight: 1 });
+/** The first of equals. */
+const least = (rated: Rated[]): Rated => rated.reduce((best, next) => (next.rms3d < best.rms3d ? next : best));
+
+/** Positions are linear in the corrections, so each model's effect is found once, and the gains by least squares. */
+function withLearntGains(trials: Trials, start: Recipe): Rated {
+  const target = trials.scatter({ ...start, gains: NO_GAINS });
+  const effects = LEARNT.map((name) => difference(target, trials.scatter({ ...start, gains: { ...NO_GAINS, [name]: 1 } })));
+  const learnt = learnGains(target, effects);
+  const gains = { ...NO_GAINS, ...Object.fromEntries(LEARNT.map((name, index) => [name, learnt[index]])) };
+  return { recipe: { ...start, gains }, rms3d: rms3dOf(remainder(target, effects, learnt)) };
+}
+
+/** A phase's variance with its multipath taken out, over that with it left in. */
+function uncoveredWeightOf(trials: Trials, weights: Weighting, trust: number): number {
+  const [before, after] = [NO_GAINS, WHOLE_SD].map((gains) => trials.rated(plain(weights, gains)).rms3d);
+  return Math.max(LEAST_UNCOVERED_WEIGHT, Math.min(1, 1 - trust * (1 - (after / before) ** 2))) || 1;
+}
+
+function heldOutTrials(days: readonly ModelDay[], weights: Ingredients['weights']) {
+  const tried = days.length > 1 ? days.slice(0, MOST_HELD_OUT_DAYS) : [];
+  const trials = new Trials(tried, (day) => days.filter((other) => other !== day), weights);
+  const covered = trials.solve(plain('elevation', WHOLE_SD)).flatMap(({ corrected }) => [...corrected]);
+  const isTelling = covered.filter(Boolean).length > LEAST_TRIAL_COVERAGE * covered.length;
+  return { tried, trials, isTelling };
+}
+
+/**
+ * The weights and gains of each method, from the model days alone.
+ * @param days the latest first
+ */
+export function chooseRecipes(days: readonly ModelDay[], weights: Ingredients['weights']): Choice {
+  const weightings: Weighting[] = weights['sigma-delta'] === weights.elevation ? ['elevation'] : ['elevation', 'sigma-delta'];
+  const heldOut = heldOutTrials(days, weights);
+  const isHeldOut = heldOut.isTelling || (days.length > 1 && days[0].satellites.some(({ repeat }) => repeat.cycleDays > 1));
+  const trials = isHeldOut ? heldOut.trials : new Trials([days[0]], (day) => [day], weights);
+  const trust = isHeldOut ? 1 : days[0].specularShare;
+
+  const uncorrected = weightings.map((weighting) => trials.rated(plain(weighting)));
+  const sdRecipes = weightings.map((weighting) => ({
+    ...plain(weighting, WHOLE_SD),
+    uncoveredWeight: uncoveredWeightOf(trials, weighting, trust),
+  }));
+  const sdFilter = least(sdRecipes.map((recipe) => trials.rated(recipe)));
+  const skyMap = least(weightings.map((weighting) => trials.rated(plain(weighting, WHOLE_SKY))));
+  const best = isHeldOut
+    ? least([...uncorrected.map(({ recipe }) => recipe), ...sdRecipes].map((recipe) => withLearntGains(trials, recipe)))
+    : least(sdRecipes.map((recipe) => trials.rated({ ...recipe, gains: { ...NO_GAINS, sdFilter: trust, skyMapAlone: trust / 2 } })));
+
+  // A day's fit to its own model is no evidence, and is not shown as such.
+  const candidates: [string, Rated][] = uncorrected.map((rated, index) => [index === 0 ? 'raw' : 'sigma-delta', rated]);
+  if (isHeldOut) candidates.push(['sd-filter', sdFilter], ['sky-map', skyMap], ['best', best]);
+  return {
+    recipes: { 'sd-filter': sdFilter.recipe, 'sky-map': skyMap.recipe, best: best.recipe },
+    evidence: {
+      basis: isHeldOut ? 'held-out-days' : 'signal-to-noise',
+      heldOutDays: isHeldOut ? heldOut.tried.map(({ day }) => formatDate(day)) : [],
+      candidates: candidates.map(([name, { rms3d }]) => ({ name, rms3d, improvement: improvementOf(rms3d, uncorrected[0].rms3d) })),
+    },
+  };
+}

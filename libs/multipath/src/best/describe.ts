@@ -1,0 +1,14 @@
+import type { Gains, Weighting } from '../findings';
+
+const TERMS: Record<keyof Gains, string> = {
+  sdFilter: 'sd-filter',
+  skyMap: 'sky-map beside it',
+  skyMapAlone: 'sky-map where sd-filter has no cover',
+  stacking: 'stacking',
+};
+
+export function describeChoice(gains: Gains, weights?: Weighting): string {
+  const names = Object.keys(TERMS) as (keyof Gains)[];
+  const terms = names.filter((name) => gains[name] > 0).map((name) => `${gains[name].toFixed(2)} × ${TERMS[name]}`);
+  return [...(weights ? [`${weights} weights`] : []), ...(terms.length > 0 ? terms : ['no correction'])].join(', ');
+}

@@ -1,0 +1,84 @@
+import { COMPONENTS, formatDate, mapComponents, type PositionSeries } from '@stillpoint/gnss';
+import { difference, dot } from '@stillpoint/signal';
+import type { BestEvidence, BestFindings, Weighting } from '../findings';
+import { aboutOwnLevel } from '../positions/level';
+import type { PositionModel } from '../positions/model';
+import { improvementOf, improvementOver, pick, scoreSeries, trustedEpochs } from '../positions/score';
+import { stackModels, subtractStack } from '../positions/stack';
+import { NO_GAINS } from '../residuals/recipe';
+import { type Corrected, modelFindings } from '../site-model';
+import { describeChoice } from './describe';
+import { learnGains, remainder, rms3dOf, scatterOf } from './gains';
+
+/** A day with no model. Weights leave a movement as it is, so the day's own scatter may choose between them. */
+export function bestUncorrected(raw: PositionSeries, sigmaDelta?: PositionSeries): Corrected<BestFindings> {
+  const candidates = Object.entries({ raw, ...(sigmaDelta && { 'sigma-delta': sigmaDelta }) }).map(([name, series]) => {
+    const { rms3d, improvement } = scoreSeries(series, raw);
+    return { name, rms3d, improvement };
+  });
+  const series = sigmaDelta && improvementOver(raw, sigmaDelta).improvement > 0 ? sigmaDelta : raw;
+  const weights: Weighting | undefined = sigmaDelta && (series === raw ? 'elevation' : 'sigma-delta');
+  const evidence: BestEvidence = { basis: 'no-model', heldOutDays: [], candidates };
+  return { series, findings: { choice: describeChoice(NO_GAINS, weights), weights, gains: NO_GAINS, evidence } };
+}
+
+/** The trusted epochs, less any movement. */
+function stillSeries(series: PositionSeries): PositionSeries {
+  const epochs = trustedEpochs(series);
+  const seconds = pick(series.seconds, epochs);
+  const flags = new Uint8Array(seconds.length).fill(1);
+  const columns = mapComponents((component) => aboutOwnLevel(seconds, pick(series[component], epochs)).offsets);
+  return { day: series.day, seconds, ...columns, satellites: flags, fixed: flags, corrected: flags };
+}
+
+type Learnt = { gain: number; evidence: BestEvidence };
+
+function heldOutGain(heldOut: PositionSeries, models: readonly PositionModel[]): Learnt | undefined {
+  const still = stillSeries(heldOut);
+  const stack = stackModels(still, models.filter(({ day }) => day < heldOut.day), 'rms');
+  if (!stack) return undefined;
+  const target = scatterOf([still]);
+  const effects = [difference(target, scatterOf([subtractStack(still, stack.grid)]))];
+  const [gain] = learnGains(target, effects);
+  const candidates = Object.entries({ raw: 0, stacking: 1, best: gain }).map(([name, tried]) => {
+    const rms3d = rms3dOf(remainder(target, effects, [tried]));
+    return { name, rms3d, improvement: improvementOf(rms3d, rms3dOf(target)) };
+  });
+  return { gain, evidence: { basis: 'held-out-days', heldOutDays: [formatDate(heldOut.day)], candidates } };
+}
+
+/** Noise has lost its memory after the first lag, and multipath after the second, where the atmosphere has not. */
+const LAG_SECONDS = { short: 45, long: 450 };
+
+/** The share of one day's model that changes at the pace of multipath. */
+function multipathShare(model: PositionModel): Learnt {
+  const columns = COMPONENTS.map((component) => model[component].map((value) => value || 0));
+  const powerAt = (lagSeconds: number): number => {
+    const lag = Math.ceil(lagSeconds / model.stepSeconds);
+    return columns.reduce((sum, column) => sum + dot(column.subarray(lag), column), 0);
+  };
+  const gain = Math.max(0, (powerAt(LAG_SECONDS.short) - Math.max(0, powerAt(LAG_SECONDS.long))) / powerAt(0)) || 0;
+  return { gain, evidence: { basis: 'signal-to-noise', heldOutDays: [], candidates: [] } };
+}
+
+/**
+ * `best` where there are only positions: stacking, scaled by how well earlier model days predict the latest.
+ * @param latest the series of the latest model day
+ */
+export function bestFromPositions(
+  raw: PositionSeries,
+  models: readonly PositionModel[],
+  latest: PositionSeries,
+): Corrected<BestFindings> {
+  const stack = stackModels(raw, models, 'rms');
+  if (!stack) return bestUncorrected(raw);
+  const used = stack.aligned.map(({ model }) => model);
+  const { gain, evidence } = heldOutGain(latest, used) ?? multipathShare(used[0]);
+  const scaled = mapComponents((component) => stack.grid[component].map((value) => gain * value));
+  const gains = { ...NO_GAINS, stacking: gain };
+  const days = { days: used.map(({ day }) => day), rejectedDays: stack.rejected.map(({ day }) => day) };
+  return {
+    series: gain > 0 ? subtractStack(raw, { ...stack.grid, ...scaled }) : raw,
+    findings: { ...modelFindings(raw.day, days), choice: describeChoice(gains), gains, evidence },
+  };
+}

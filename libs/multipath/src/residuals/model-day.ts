@@ -1,0 +1,113 @@
+import {
+  type Cn0Templates,
+  elevationWeights,
+  estimateCn0Templates,
+  type ResidualTable,
+  selectEpochs,
+  sigmaDeltaWeights,
+  solveEpochs,
+} from '@stillpoint/baseline';
+import { type GpsDay, mapComponents, type PositionSeries } from '@stillpoint/gnss';
+import { difference, mean } from '@stillpoint/signal';
+import { aboutOwnLevel } from '../positions/level';
+import { improvementOver } from '../positions/score';
+import { averageOntoNodes, type NodeTable, passesOf } from './nodes';
+import { energyOf, holdAt, trajectoryOf, withoutClocks } from './own-residuals';
+import { type Pass, repeatOfTrack, type SatelliteModel } from './repeats';
+import { disturbedNodes, withoutDiffraction, withoutNodes } from './screen';
+import { type SkySamples, skySamplesOf } from './sky-samples';
+import { smoothArcs } from './smooth-arcs';
+import { specularShare } from './specular-share';
+
+/** All that later days need of one day. It is made from that day alone, and its size does not grow with the rate. */
+export interface ModelDay {
+  day: GpsDay;
+  satellites: SatelliteModel[];
+  sky: SkySamples[];
+  /** Some of its epochs as they were observed, less any movement, for trying models on. */
+  trial: ResidualTable;
+  cn0Templates?: Cn0Templates;
+  /** The half-amplitude period of the smoothing. */
+  periodSeconds: number;
+  /** Of the smoothed residuals, scaled to the zenith. */
+  rmsMetres: number;
+  specularShare: number;
+  /** Whether the rover's level changed during the day, which is taken out. */
+  moved: boolean;
+  /** The share of the day that is left out for a passing movement or a wrong integer. */
+  disturbedShare: number;
+}
+
+const LEAST_NODES = 20;
+const TRIAL_EPOCHS = 1500;
+/** Where more than this is disturbed, the day's level itself is in doubt. */
+const MOST_DISTURBED_SHARE = 0.5;
+
+function quieterSeries(nodes: NodeTable, templates: Cn0Templates | undefined, alpha: number): PositionSeries {
+  const plain = solveEpochs(nodes, { weights: elevationWeights });
+  const weighted = templates && solveEpochs(nodes, { weights: sigmaDeltaWeights(templates, alpha) });
+  return weighted && improvementOver(plain, weighted).improvement > 0 ? weighted : plain;
+}
+
+function satelliteModels(nodes: NodeTable): SatelliteModel[] {
+  const { day, seconds, stepSeconds } = nodes;
+  return nodes.tracks.flatMap((track) => {
+    const { satellite, epochIndex, signals } = track;
+    const passes = passesOf(track, stepSeconds).map(({ start, end }): Pass => {
+      const pass: Pass = { startSeconds: seconds[epochIndex[start]], nodes: epochIndex[end - 1] - epochIndex[start] + 1, bands: {} };
+      for (const { band, residualMetres } of signals) {
+        const values = (pass.bands[band] ??= new Float32Array(pass.nodes).fill(NaN));
+        for (let row = start; row < end; row++)
+          if (!Number.isNaN(residualMetres[row])) values[epochIndex[row] - epochIndex[start]] = residualMetres[row];
+      }
+      return pass;
+    });
+    const repeat = repeatOfTrack(track);
+    return repeat ? [{ satellite, day, repeat, stepSeconds, passes }] : [];
+  });
+}
+
+function trialEpochs(table: ResidualTable, { stepSeconds }: NodeTable, isDisturbed: Uint8Array): ResidualTable {
+  const { seconds, fixed } = table;
+  const stride = Math.ceil(seconds.length / TRIAL_EPOCHS);
+  return selectEpochs(
+    table,
+    (epoch) => epoch % stride === 0 && fixed[epoch] === 1 && !isDisturbed[Math.round((seconds[epoch] - seconds[0]) / stepSeconds)],
+  );
+}
+
+/** A day's multipath for each satellite, or why the day cannot serve as a model. */
+export function buildModelDay(table: ResidualTable, alpha: number): ModelDay | { unfit: string } {
+  const tooShort = { unfit: 'The day has too few fixed epochs to serve as a model day.' };
+  if (!table.fixed.includes(1)) return tooShort;
+  const nodes = averageOntoNodes(table);
+  const cn0Templates = estimateCn0Templates(table);
+  const series = quieterSeries(nodes, cn0Templates, alpha);
+  if (series.seconds.length < LEAST_NODES) return tooShort;
+
+  const parts = mapComponents((component) => aboutOwnLevel(series.seconds, series[component]));
+  const level = { seconds: series.seconds, ...mapComponents((axis) => difference(series[axis], parts[axis].offsets)) };
+  const own = withoutClocks(holdAt(withoutDiffraction(nodes, cn0Templates), trajectoryOf(nodes, level)));
+  const { smoothed: whole, periodSeconds } = smoothArcs(own);
+  const isDisturbed = disturbedNodes(whole);
+  const disturbedShare = mean(series.seconds.map((time) => isDisturbed[Math.round((time - nodes.seconds[0]) / nodes.stepSeconds)]));
+  if (disturbedShare > MOST_DISTURBED_SHARE)
+    return { unfit: 'The rover kept moving or an integer is wrong, so the day does not serve as a model day.' };
+
+  const smoothed = withoutNodes(whole, isDisturbed);
+  const { squares, counts } = energyOf(smoothed);
+  const trial = trialEpochs(table, nodes, isDisturbed);
+  if (mean(counts) === 0 || trial.seconds.length === 0) return tooShort;
+  return {
+    day: table.day,
+    satellites: satelliteModels(smoothed),
+    sky: skySamplesOf(smoothed),
+    trial: holdAt(trial, trajectoryOf(trial, level)),
+    cn0Templates,
+    periodSeconds,
+    rmsMetres: Math.sqrt(mean(squares) / mean(counts)),
+    specularShare: specularShare(withoutNodes(own, isDisturbed), smoothed),
+    moved: Object.values(parts).some((part) => part.moved),
+    disturbedShare,
+  };
+}

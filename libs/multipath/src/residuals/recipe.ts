@@ -1,0 +1,86 @@
+import {
+  type Cn0Templates,
+  elevationWeights,
+  type ResidualTable,
+  type ResidualTrack,
+  sigmaDeltaWeights,
+  type SignalColumn,
+  type SignalResiduals,
+  solveEpochs,
+} from '@stillpoint/baseline';
+import type { PositionSeries } from '@stillpoint/gnss';
+import type { Gains, Weighting } from '../findings';
+import type { Corrections } from './sd-filter';
+
+/** How a day is solved: every method that corrects satellites is one of these. */
+export interface Recipe {
+  weights: Weighting;
+  gains: Gains;
+  /** Multiplies the weight of a phase that the SD filter does not cover, and that so keeps its multipath. */
+  uncoveredWeight: number;
+}
+
+export const NO_GAINS: Gains = { sdFilter: 0, skyMap: 0, skyMapAlone: 0, stacking: 0 };
+
+/** What a recipe draws on, for one table. */
+export interface Ingredients {
+  weights: Record<Weighting, SignalColumn>;
+  sd: Corrections;
+  sky: Corrections;
+}
+
+export function weightingsOf(templates: Cn0Templates | undefined, alpha: number): Ingredients['weights'] {
+  return { elevation: elevationWeights, 'sigma-delta': templates ? sigmaDeltaWeights(templates, alpha) : elevationWeights };
+}
+
+/** Works each signal's column out once. */
+export function remembered<Column>(column: SignalColumn<Column>): SignalColumn<Column> {
+  const known = new WeakMap<SignalResiduals, { values: Column }>();
+  return (track, signal) => {
+    const entry = known.get(signal) ?? { values: column(track, signal) };
+    known.set(signal, entry);
+    return entry.values;
+  };
+}
+
+function blend(rows: number, sd: Float32Array | undefined, sky: Float32Array | undefined, gains: Gains): Float32Array {
+  const { sdFilter, skyMap, skyMapAlone } = gains;
+  const blended = new Float32Array(rows);
+  for (let row = 0; row < rows; row++) {
+    const fromSd = sd === undefined ? NaN : sd[row];
+    const fromSky = sky === undefined ? NaN : sky[row];
+    if (Number.isNaN(fromSd)) blended[row] = skyMapAlone > 0 ? skyMapAlone * fromSky : NaN;
+    else if (skyMap > 0 && !Number.isNaN(fromSky)) blended[row] = sdFilter * fromSd + skyMap * fromSky;
+    else blended[row] = sdFilter > 0 ? sdFilter * fromSd : NaN;
+  }
+  return blended;
+}
+
+/** @param onCorrected is shown each signal's corrections */
+export function solveWith(
+  table: ResidualTable,
+  { weights, gains, uncoveredWeight }: Recipe,
+  ingredients: Ingredients,
+  onCorrected?: (track: ResidualTrack, signal: SignalResiduals, corrections: Float32Array) => void,
+): PositionSeries {
+  const usesSd = gains.sdFilter > 0 || uncoveredWeight < 1 || gains.skyMap !== gains.skyMapAlone;
+  const usesSky = gains.skyMap > 0 || gains.skyMapAlone > 0;
+  const sd = remembered((track, signal) => (usesSd ? ingredients.sd(track, signal) : undefined));
+  return solveEpochs(table, {
+    weights(track, signal) {
+      const plain = ingredients.weights[weights](track, signal);
+      if (uncoveredWeight === 1) return plain;
+      const covered = sd(track, signal);
+      const lowered = new Float32Array(plain.length);
+      for (let row = 0; row < plain.length; row++)
+        lowered[row] = covered === undefined || Number.isNaN(covered[row]) ? uncoveredWeight * plain[row] : plain[row];
+      return lowered;
+    },
+    corrections(track, signal) {
+      const sky = usesSky ? ingredients.sky(track, signal) : undefined;
+      const corrections = blend(track.up.length, sd(track, signal), sky, gains);
+      onCorrected?.(track, signal, corrections);
+      return corrections;
+    },
+  });
+}

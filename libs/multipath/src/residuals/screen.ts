@@ -1,0 +1,105 @@
+import { cn0Deficits, type Cn0Templates, solveEpochs } from '@stillpoint/baseline';
+import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
+import { mapSignals, type NodeTable, passesOf, withResiduals } from './nodes';
+import { energyOf, holdAt, sineSquaredWeights, trajectoryOf, withoutClocks } from './own-residuals';
+
+/** A reflection fades one carrier at a time, and an obstacle fades them all: so with several, less is suspect. */
+const DIFFRACTION_DB = { oneCarrier: Number(process.env.D1 ?? 8), everyCarrier: Number(process.env.D2 ?? 6) };
+const PASS_EDGE_SECONDS = 60;
+
+/** Drops what repeats poorly: stretches of low C/N0, and the ends of each pass. */
+export function withoutDiffraction(nodes: NodeTable, templates: Cn0Templates | undefined): NodeTable {
+  const edgeRows = Math.floor(PASS_EDGE_SECONDS / nodes.stepSeconds);
+  const tracks = nodes.tracks.map((track) => {
+    const isDropped = new Uint8Array(track.epochIndex.length);
+    const measured = track.signals.filter((signal) => signal.baseCn0DbHz ?? signal.roverCn0DbHz);
+    const deficits = templates ? measured.map((signal) => cn0Deficits(templates)(track, signal)) : [];
+    for (let row = 0; row < isDropped.length; row++) {
+      let least = Infinity;
+      let carriers = 0;
+      for (let index = 0; index < deficits.length; index++) {
+        if (Number.isNaN(measured[index].residualMetres[row])) continue;
+        least = Math.min(least, deficits[index][row]);
+        carriers++;
+      }
+      if (carriers > 0 && least > (carriers > 1 ? DIFFRACTION_DB.everyCarrier : DIFFRACTION_DB.oneCarrier))
+        isDropped[row] = 1;
+    }
+    for (const { start, end } of passesOf(track, nodes.stepSeconds)) {
+      // A pass that the recording cuts off has no edge there.
+      if (track.epochIndex[start] > 0) isDropped.fill(1, start, Math.min(end, start + edgeRows));
+      if (track.epochIndex[end - 1] < nodes.seconds.length - 1) isDropped.fill(1, Math.max(start, end - edgeRows), end);
+    }
+    const signals = track.signals.map((signal) =>
+      withResiduals(
+        signal,
+        signal.residualMetres.map((value, row) => (isDropped[row] ? NaN : value)),
+      ),
+    );
+    return { ...track, signals };
+  });
+  return { ...nodes, tracks };
+}
+
+/** The sum over a window centred on each value. */
+function runningSums(values: Float64Array, reach: number): Float64Array {
+  const totals = new Float64Array(values.length + 1);
+  for (let i = 0; i < values.length; i++) totals[i + 1] = totals[i] + values[i];
+  return values.map((_, i) => totals[Math.min(values.length, i + reach + 1)] - totals[Math.max(0, i - reach)]);
+}
+
+const WINDOW_REACH_SECONDS = 150;
+/** Multipath swings about zero, within a quarter of a cycle. What stays this far out is a wrong integer. */
+const LARGEST_LASTING_CYCLES = 0.2;
+/** How much more of the residuals a shift of the rover must explain than it would by chance. */
+const MOVEMENT_VARIANCE_RATIO = 8;
+
+function flagWrongIntegers(own: NodeTable, reach: number, flags: Float64Array): void {
+  for (const { epochIndex, signals } of own.tracks) {
+    for (const { residualMetres, frequencyHz } of signals) {
+      const limit = (LARGEST_LASTING_CYCLES * SPEED_OF_LIGHT) / frequencyHz;
+      for (let row = 0, run = 0; row < epochIndex.length; row++) {
+        run = Math.abs(residualMetres[row]) > limit ? run + 1 : 0;
+        if (run > reach) flags[epochIndex[row]] = flags[epochIndex[row - reach]] = 1;
+      }
+    }
+  }
+}
+
+/** Multipath strikes each satellite apart, and a movement strikes them all along their lines of sight: an F test. */
+function flagMovement(own: NodeTable, reach: number, flags: Float64Array): void {
+  const solved = solveEpochs(own, { weights: sineSquaredWeights });
+  if (solved.seconds.length === 0) return;
+  const held = energyOf(own);
+  const free = energyOf(withoutClocks(holdAt(own, trajectoryOf(own, solved))));
+  const clocks = new Set(own.tracks.flatMap(({ signals }) => signals.map(({ clockGroup }) => clockGroup))).size;
+  const freedoms = held.counts.map((count) => Math.max(0, count - clocks - 3));
+  const windowed = (valueAt: (node: number) => number): Float64Array =>
+    runningSums(
+      freedoms.map((freedom, node) => (freedom > 0 ? valueAt(node) : 0)),
+      reach,
+    );
+  const explained = windowed((node) => ((held.squares[node] - free.squares[node]) * freedoms[node]) / 3);
+  const left = windowed((node) => free.squares[node]);
+  for (let node = 0; node < flags.length; node++)
+    if (left[node] > 0 && explained[node] > MOVEMENT_VARIANCE_RATIO * left[node]) flags[node] = 1;
+}
+
+/** 1 at each node whose residuals are not multipath: the rover was off its level, or an integer was wrong. */
+export function disturbedNodes(own: NodeTable): Uint8Array {
+  const reach = Math.ceil(WINDOW_REACH_SECONDS / own.stepSeconds);
+  const flags = new Float64Array(own.seconds.length);
+  flagWrongIntegers(own, reach, flags);
+  flagMovement(own, reach, flags);
+  return Uint8Array.from(runningSums(flags, reach), (sum) => (sum > 0 ? 1 : 0));
+}
+
+export function withoutNodes(nodes: NodeTable, isDropped: Uint8Array): NodeTable {
+  if (!isDropped.includes(1)) return nodes;
+  return mapSignals(nodes, ({ epochIndex }, signal) =>
+    withResiduals(
+      signal,
+      signal.residualMetres.map((value, row) => (isDropped[epochIndex[row]] ? NaN : value)),
+    ),
+  );
+}

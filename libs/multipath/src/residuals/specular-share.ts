@@ -1,0 +1,79 @@
+import type { SignalResiduals } from '@stillpoint/baseline';
+import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
+import { mean } from '@stillpoint/signal';
+import { type NodeTable, passesOf } from './nodes';
+
+/** What the atmosphere may leave in a difference of phases: the usual 1 ppm of the baseline, at the zenith. */
+const ATMOSPHERE_PER_METRE = 1e-6;
+/** Reflections change within this time, and antenna patterns and receiver gains do not. */
+const RIPPLE_LAG_SECONDS = 120;
+const NEPERS_PER_DECIBEL = Math.LN10 / 20;
+
+/** Sums of products in which no sample meets itself, so that white noise adds nothing. */
+class SlowPower {
+  /** Of the values, and of their changes over the lag. */
+  level = 0;
+  change = 0;
+
+  add(values: Float32Array, weights: Float32Array, lag: number): void {
+    for (let row = 0; row + 1 < values.length; row++) {
+      this.level += weights[row] * values[row] * values[row + 1] || 0;
+      if (row + lag + 1 >= values.length) continue;
+      this.change += weights[row] * (values[row + lag] - values[row]) * (values[row + lag + 1] - values[row + 1]) || 0;
+    }
+  }
+}
+
+/**
+ * A reflection turns the phase by as many radians as it changes the amplitude by nepers, a quarter of a period apart.
+ * So this has the power of the multipath in the phase. NaN where the residual is.
+ */
+function rippleMetres(signal: SignalResiduals, start: number, end: number): Float32Array | undefined {
+  const { baseCn0DbHz: base, roverCn0DbHz: rover, residualMetres, frequencyHz } = signal;
+  if (!base && !rover) return undefined;
+  const decibels = residualMetres
+    .subarray(start, end)
+    .map((residual, i) => (Number.isNaN(residual) ? NaN : (rover?.[start + i] ?? 0) - (base?.[start + i] ?? 0)));
+  const level = mean(decibels);
+  const metresPerDecibel = (NEPERS_PER_DECIBEL * SPEED_OF_LIGHT) / frequencyHz / (2 * Math.PI);
+  return decibels.map((value) => (value - level) * metresPerDecibel);
+}
+
+/**
+ * The share of one day's model that is due to reflections, and so should repeat: the gain to use while no other day can
+ * check it. Noise, the atmosphere, and whatever leaves no ripple in C/N0 count against it.
+ * @param own the residuals before smoothing
+ */
+export function specularShare(own: NodeTable, smoothed: NodeTable): number {
+  const lag = Math.max(2, Math.round(RIPPLE_LAG_SECONDS / own.stepSeconds));
+  const [phase, ripple] = [new SlowPower(), new SlowPower()];
+  let modelPower = 0;
+  let keptPower = 0;
+  let laggedPower = 0;
+  let rows = 0;
+  own.tracks.forEach((track, trackIndex) => {
+    const weights = track.up.map((sine) => sine * sine);
+    track.signals.forEach((signal, signalIndex) => {
+      const model = smoothed.tracks[trackIndex].signals[signalIndex].residualMetres;
+      for (let row = 0; row < model.length; row++) {
+        if (Number.isNaN(model[row])) continue;
+        modelPower += weights[row] * model[row] ** 2;
+        keptPower += weights[row] * (model[row] - signal.residualMetres[row]) ** 2 || 0;
+        if (row >= lag / 2) laggedPower += weights[row] * model[row] * model[row - (lag >> 1)] || 0;
+        rows++;
+      }
+      for (const { start, end } of passesOf(track, own.stepSeconds)) {
+        const ripples = rippleMetres(signal, start, end);
+        phase.add(signal.residualMetres.subarray(start, end), weights.subarray(start, end), lag);
+        if (ripples) ripple.add(ripples, weights.subarray(start, end), lag);
+      }
+    });
+  });
+  const atmosphere = rows * (ATMOSPHERE_PER_METRE * Math.hypot(...own.referenceEnu)) ** 2;
+  if (process.env.DBG) console.error('share', { rms: Math.sqrt(modelPower / rows), level: phase.level / modelPower, rl: ripple.level / modelPower, rc: ripple.change / phase.change, kept: keptPower / modelPower, lag: laggedPower / modelPower, atm: atmosphere / modelPower });
+  const hasRipple = ripple.level !== 0;
+  const shares = hasRipple
+    ? [(phase.level - atmosphere) / modelPower, ripple.level / modelPower, ripple.change / phase.change]
+    : [(laggedPower - atmosphere) / modelPower];
+  return Math.max(0, Math.min(1, ...shares)) || 0;
+}
