@@ -18,4 +18,5 @@ export {
   type RunResult,
   SUMMARY_PATH,
 } from './results/run-result';
+export { decodeSavedModel } from './results/saved-model';
 export * from './summary';

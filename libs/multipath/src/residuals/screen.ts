@@ -4,7 +4,7 @@ import { mapSignals, type NodeTable, passesOf, withResiduals } from './nodes';
 import { energyOf, holdAt, sineSquaredWeights, trajectoryOf, withoutClocks } from './own-residuals';
 
 /** A reflection fades one carrier at a time, and an obstacle fades them all: so with several, less is suspect. */
-const DIFFRACTION_DB = { oneCarrier: Number(process.env.D1 ?? 8), everyCarrier: Number(process.env.D2 ?? 6) };
+const DIFFRACTION_DB = { oneCarrier: 8, everyCarrier: 6 };
 const PASS_EDGE_SECONDS = 60;
 
 /** Drops what repeats poorly: stretches of low C/N0, and the ends of each pass. */

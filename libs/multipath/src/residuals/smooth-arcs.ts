@@ -28,7 +28,9 @@ function filterFor({ seconds, stepSeconds }: NodeTable, { epochIndex }: Residual
 function crossValidatedPeriod(nodes: NodeTable): number {
   const all = nodes.tracks.flatMap((track) => track.signals.map((signal) => ({ track, signal })));
   const stride = Math.ceil(all.reduce((rows, { track }) => rows + track.up.length, 0) / TRIAL_ROWS) | 1;
-  const trials = all.filter((_, index) => index % stride === 0).map(({ track, signal }) => filterFor(nodes, track, signal));
+  const trials = all
+    .filter((_, index) => index % stride === 0)
+    .map(({ track, signal }) => filterFor(nodes, track, signal));
   let best = { periodSeconds: SHORTEST_PERIOD_SECONDS, error: Infinity };
   const shortest = Math.max(SHORTEST_PERIOD_SECONDS, 2 * nodes.stepSeconds);
   for (let periodSeconds = shortest; periodSeconds <= LONGEST_PERIOD_SECONDS; periodSeconds *= PERIOD_RATIO) {
@@ -45,7 +47,7 @@ function crossValidatedPeriod(nodes: NodeTable): number {
     if (error >= best.error) break;
     best = { periodSeconds, error };
   }
-  return best.periodSeconds * Number(process.env.PF ?? 1);
+  return best.periodSeconds;
 }
 
 /** Smooths each arc of each signal. Gaps stay gaps. */

@@ -48,7 +48,6 @@ export function specularShare(own: NodeTable, smoothed: NodeTable): number {
   const lag = Math.max(2, Math.round(RIPPLE_LAG_SECONDS / own.stepSeconds));
   const [phase, ripple] = [new SlowPower(), new SlowPower()];
   let modelPower = 0;
-  let keptPower = 0;
   let laggedPower = 0;
   let rows = 0;
   own.tracks.forEach((track, trackIndex) => {
@@ -58,7 +57,6 @@ export function specularShare(own: NodeTable, smoothed: NodeTable): number {
       for (let row = 0; row < model.length; row++) {
         if (Number.isNaN(model[row])) continue;
         modelPower += weights[row] * model[row] ** 2;
-        keptPower += weights[row] * (model[row] - signal.residualMetres[row]) ** 2 || 0;
         if (row >= lag / 2) laggedPower += weights[row] * model[row] * model[row - (lag >> 1)] || 0;
         rows++;
       }
@@ -70,7 +68,6 @@ export function specularShare(own: NodeTable, smoothed: NodeTable): number {
     });
   });
   const atmosphere = rows * (ATMOSPHERE_PER_METRE * Math.hypot(...own.referenceEnu)) ** 2;
-  if (process.env.DBG) console.error('share', { rms: Math.sqrt(modelPower / rows), level: phase.level / modelPower, rl: ripple.level / modelPower, rc: ripple.change / phase.change, kept: keptPower / modelPower, lag: laggedPower / modelPower, atm: atmosphere / modelPower });
   const hasRipple = ripple.level !== 0;
   const shares = hasRipple
     ? [(phase.level - atmosphere) / modelPower, ripple.level / modelPower, ripple.change / phase.change]

@@ -67,7 +67,9 @@ class RunPlan {
     if (isWaiting()) return 'baselines';
 
     const inFull = [...new Set([this.reference ?? [], this.reported].flat())];
-    const withModelDays = [...new Set(inFull.flatMap((day) => [...day.cycleDays, ...day.modelDays, day]))];
+    const withModelDays = [
+      ...new Set(inFull.flatMap((day) => [...day.cycleDays, ...day.modelDays, ...day.nextModelDays, day])),
+    ];
     for (const stage of STAGES) {
       const days = (stage.buildsModels ? withModelDays : inFull).filter((day) => day.error === undefined);
       await Promise.all(days.flatMap((day) => stage.plan.map((plan) => plan(day))));
@@ -112,11 +114,19 @@ class RunPlan {
       );
     }
     for (const day of new Set([this.reference ?? [], this.reported].flat())) {
-      const systems = day.source.kind === 'observations' ? day.source.systems : [];
-      const { candidates, count, cycleDays } = chooseModelDays(day.day, this.campaign.days, systems, options);
-      day.modelDays = (await this.firstUsable(candidates, count)).sort((a, b) => b.day - a.day);
-      day.cycleDays = (await this.firstUsable(cycleDays, Infinity)).filter((other) => !day.modelDays.includes(other));
+      [day.modelDays, day.cycleDays] = await this.modelDaysOf(day.day, day);
+      if (this.reference && this.reference.day <= day.day) day.referenceDay = this.reference;
     }
+    const last = this.reported.findLast((day) => day.error === undefined);
+    if (last) last.nextModelDays = (await this.modelDaysOf(last.day + 1, last)).flat();
+  }
+
+  /** A day's model days and cycle days, for the systems that `observed` has. */
+  private async modelDaysOf(day: GpsDay, observed: PlannedDay): Promise<[PlannedDay[], PlannedDay[]]> {
+    const systems = observed.source.kind === 'observations' ? observed.source.systems : [];
+    const { candidates, count, cycleDays } = chooseModelDays(day, this.campaign.days, systems, this.request.options);
+    const modelDays = (await this.firstUsable(candidates, count)).sort((a, b) => b.day - a.day);
+    return [modelDays, (await this.firstUsable(cycleDays, Infinity)).filter((other) => !modelDays.includes(other))];
   }
 
   private async planComparison(day: PlannedDay): Promise<ReportedDay> {
@@ -128,7 +138,9 @@ class RunPlan {
       date,
       methods: options.methods,
       drawn: { raw: series.raw, [corrected]: series[corrected] },
-      parts: byLabel(day.finished).map(([, { summary, figures }]) => ({ summary, figures })),
+      parts: byLabel(day.finished).flatMap(([, { summary, figures }]) =>
+        (summary ?? figures) ? { summary, figures } : [],
+      ),
       skipped: byLabel(day.skipped),
     });
     day.error = day.skipped.get('comparison');
@@ -145,6 +157,7 @@ class RunPlan {
     const input = {
       options: this.request.options,
       stations: stations ? { base: stations.base.name, rover: stations.rover.name } : null,
+      reference: this.reference?.position && { date: this.reference.date, position: this.reference.position },
       warnings,
       days,
     };

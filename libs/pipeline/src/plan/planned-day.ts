@@ -1,11 +1,13 @@
 import type { ResidualTable } from '@stillpoint/baseline';
-import { formatDate, type GpsDay, type PositionSeries } from '@stillpoint/gnss';
-import type { PositionModel } from '@stillpoint/multipath';
+import { type Enu, formatDate, type GpsDay, type PositionSeries } from '@stillpoint/gnss';
+import type { ModelDay, PositionModel } from '@stillpoint/multipath';
 import type { Done } from '../engine/outcome';
 import type { Ref, Step } from '../engine/step';
 import { type Method, METHODS, type RunOptions } from '../options';
 import type { DaySource } from './campaign';
 import type { Planner } from './planner';
+
+export const NEEDS_OBSERVATIONS = 'It needs observations or residuals, and only positions were given.';
 
 const isMethod = (label: string): label is Method => METHODS.some((method) => method === label);
 
@@ -16,7 +18,15 @@ export class PlannedDay {
   modelDays: PlannedDay[] = [];
   /** Further earlier days, one orbit cycle back, for systems whose geometry does not repeat within the model days. */
   cycleDays: PlannedDay[] = [];
+  /** On a run's last day: the model days and cycle days that the day after it would have. */
+  nextModelDays: PlannedDay[] = [];
+  /** What its displacement refers to. Never a later day. */
+  referenceDay?: PlannedDay;
   table?: Ref<ResidualTable>;
+  asModelDay?: Ref<ModelDay>;
+  /** The key of the saved model that corrects it. */
+  siteModel?: string;
+  position?: Ref<Enu>;
   readonly series: Partial<Record<string, Ref<PositionSeries>>> = {};
   readonly positionModels: Partial<Record<Method, Ref<PositionModel>>> = {};
   readonly finished = new Map<string, Done>();
@@ -67,10 +77,14 @@ export class PlannedDay {
   modelsFor<Model>(method: Method, modelOf: (day: PlannedDay) => Model | undefined): Model[] | undefined {
     const models = this.modelDays.map(modelOf).filter((model) => model !== undefined);
     if (models.length > 0) return models;
+    this.skipForWantOfModels(method);
+    return undefined;
+  }
+
+  skipForWantOfModels(method: Method): void {
     this.skip(
       method,
       this.modelDays.length === 0 ? 'There is no earlier day to build a model from.' : 'No model day gave a model.',
     );
-    return undefined;
   }
 }

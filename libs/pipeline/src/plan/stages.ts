@@ -3,7 +3,9 @@ import { importPositionsStep, importResidualsStep } from '../steps/import';
 import { artaStep, positionModelStep, stackingStep } from '../steps/position-methods';
 import { rawStep, sigmaDeltaStep } from '../steps/solve';
 import { systemComparisonStep } from '../steps/system-comparison';
-import type { PlannedDay } from './planned-day';
+import { planDisplacement } from './displacement';
+import { NEEDS_OBSERVATIONS, type PlannedDay } from './planned-day';
+import { planBest, planModelDay, planNextSiteModel, planSatelliteMethod, planSiteModel } from './satellite-methods';
 import { planVibration } from './vibration';
 
 /** Asks for one day's steps. Everything from earlier stages, on this day and its model days, is settled by then. */
@@ -15,8 +17,6 @@ export interface Stage {
   buildsModels: boolean;
   plan: Planning[];
 }
-
-const NEEDS_OBSERVATIONS = 'It needs observations or residuals, and only positions were given.';
 
 /** The step without which a day has nothing. */
 export async function planSource(day: PlannedDay): Promise<void> {
@@ -50,7 +50,8 @@ const planPositionModel =
   (method: 'raw' | 'sigma-delta'): Planning =>
   async (day) => {
     const series = day.series[method];
-    const isWanted = day.wants(method === 'raw' ? 'stacking' : 'sigma-delta-stacking');
+    const isWanted =
+      day.wants(method === 'raw' ? 'stacking' : 'sigma-delta-stacking') || (!day.table && day.wants('best'));
     if (!series || !(isWanted || (day.wants('arta') && artaSource(day) === method))) return;
     const input = { method, series, smoother: day.options.smoother };
     day.positionModels[method] = (await day.need(`${method} model`, positionModelStep, input))?.artifact;
@@ -86,7 +87,12 @@ async function planSystemComparison(day: PlannedDay): Promise<void> {
 export const STAGES: Stage[] = [
   { name: 'positions', buildsModels: true, plan: [planRaw] },
   { name: 'weights', buildsModels: true, plan: [planSigmaDelta] },
-  { name: 'models', buildsModels: true, plan: [planPositionModel('raw'), planPositionModel('sigma-delta')] },
+  {
+    name: 'models',
+    buildsModels: true,
+    plan: [planPositionModel('raw'), planPositionModel('sigma-delta'), planModelDay],
+  },
+  { name: 'site models', buildsModels: false, plan: [planSiteModel, planNextSiteModel] },
   {
     name: 'corrections',
     buildsModels: false,
@@ -94,6 +100,10 @@ export const STAGES: Stage[] = [
       planStacking('stacking', 'raw'),
       planStacking('sigma-delta-stacking', 'sigma-delta'),
       planArta,
+      planSatelliteMethod('sd-filter'),
+      planSatelliteMethod('sky-map'),
+      planBest,
+      planDisplacement,
       planVibration,
       planSystemComparison,
     ],

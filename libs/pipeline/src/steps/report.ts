@@ -1,3 +1,5 @@
+import { type Enu, mapComponents } from '@stillpoint/gnss';
+import type { ObjectStore } from '@stillpoint/storage';
 import { load, type Ref, type Step } from '../engine/step';
 import { jsonBytes } from '../results/json';
 import { SUMMARY_PATH } from '../results/run-result';
@@ -6,7 +8,10 @@ import type { ComparedDay } from './compare';
 
 export type ReportedDay = { date: string; compared: Ref<ComparedDay> } | { date: string; error: string };
 
-type ReportInput = Pick<Summary, 'options' | 'stations' | 'warnings'> & { days: ReportedDay[] };
+type ReportInput = Pick<Summary, 'options' | 'stations' | 'warnings'> & {
+  days: ReportedDay[];
+  reference?: { date: string; position: Ref<Enu> };
+};
 
 function failedDay({ date, error }: { date: string; error: string }, { options }: ReportInput): DaySummary {
   const methods: MethodResults = Object.fromEntries(
@@ -28,6 +33,12 @@ function dayWarnings(days: readonly DaySummary[]): string[] {
   });
 }
 
+async function referenceOf({ reference, options }: ReportInput, store: ObjectStore): Promise<Summary['reference']> {
+  const given = options.referencePosition;
+  if (given) return { date: null, position: mapComponents((_, axis) => given[axis]) };
+  return reference ? { date: reference.date, position: await load(store, reference.position) } : null;
+}
+
 export const reportStep: Step<ReportInput> = {
   name: 'report',
   version: 1,
@@ -41,7 +52,7 @@ export const reportStep: Step<ReportInput> = {
       formatVersion: SUMMARY_FORMAT_VERSION,
       options: input.options,
       stations: input.stations,
-      reference: null,
+      reference: await referenceOf(input, store),
       warnings: [...input.warnings, ...dayWarnings(days)],
       days,
     };
