@@ -1,18 +1,15 @@
 // The API's peak memory while it takes one large file in each of the three ways. Linux only.
 //   upload [GIGABYTES]      default 5; it needs three times that much free disk
 // With S3_* set, the objects go there, and stay.
-import { spawn } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { type IncomingMessage, type OutgoingHttpHeaders, request } from 'node:http';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { AUTHORIZATION, withService } from './support/service';
 
-const KEY = randomBytes(24).toString('hex');
+const BOUNDARY = randomBytes(24).toString('hex');
 const BLOCK = randomBytes(1e6);
 const BLOCKS = Math.round(Number(process.argv[2] ?? 5) * 1000);
 const BLOCKS_PER_TUS_REQUEST = 256;
@@ -22,7 +19,7 @@ function* blocks(count: number): Generator<Buffer> {
 }
 
 async function send(method: string, url: string, headers: OutgoingHttpHeaders, body: Iterable<Buffer | string> = []) {
-  const outgoing = request(url, { method, headers: { authorization: `Bearer ${KEY}`, ...headers } });
+  const outgoing = request(url, { method, headers: { ...AUTHORIZATION, ...headers } });
   const [[response]] = await Promise.all([
     once(outgoing, 'response') as Promise<[IncomingMessage]>,
     pipeline(body, outgoing),
@@ -37,9 +34,9 @@ const WAYS: Record<string, (site: string) => Promise<{ answer: string }>> = {
   body: (site) => send('POST', `${site}/datasets`, {}, blocks(BLOCKS)),
 
   multipart(site) {
-    const head = `--${KEY}\r\nContent-Disposition: form-data; name="file"; filename="large"\r\n\r\n`;
-    const headers = { 'content-type': `multipart/form-data; boundary=${KEY}` };
-    return send('POST', `${site}/datasets`, headers, [head, ...blocks(BLOCKS), `\r\n--${KEY}--\r\n`]);
+    const head = `--${BOUNDARY}\r\nContent-Disposition: form-data; name="file"; filename="large"\r\n\r\n`;
+    const headers = { 'content-type': `multipart/form-data; boundary=${BOUNDARY}` };
+    return send('POST', `${site}/datasets`, headers, [head, ...blocks(BLOCKS), `\r\n--${BOUNDARY}--\r\n`]);
   },
 
   async tus(site) {
@@ -59,31 +56,12 @@ async function peakMegabytes(pid: number): Promise<number> {
   return Math.round((Number(kibibytes) * 1024) / 1e6);
 }
 
-async function withService(use: (url: string, apiPid: number) => Promise<void>): Promise<void> {
-  const folder = await mkdtemp(join(tmpdir(), 'stillpoint-bench-'));
-  const args = ['dist/stillpoint.js', 'serve', '--data', folder, '--port', '0', '--workers', '0'];
-  const env = { ...process.env, STILLPOINT_ADMIN_KEY: KEY, STILLPOINT_LOG_LEVEL: 'info' };
-  const launcher = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
-  const exited = once(launcher, 'exit');
-  try {
-    for await (const line of createInterface(launcher.stderr)) {
-      const [, pid, url] = /"pid":(\d+).*listening at ([^"]+)/.exec(line) ?? [];
-      if (url) return await use(url, Number(pid));
-    }
-    throw new Error('The service did not start');
-  } finally {
-    launcher.kill('SIGINT');
-    await exited;
-    await rm(folder, { recursive: true });
-  }
-}
-
 const hash = createHash('sha256');
 for (const block of blocks(BLOCKS)) hash.update(block);
 const sha256 = hash.digest('hex');
 
 for (const [way, upload] of Object.entries(WAYS)) {
-  await withService(async (url, apiPid) => {
+  await withService(0, async ({ url, apiPid }) => {
     await send('POST', `${url}/v1/sites`, {}, ['{"name": "bench"}']);
     const idleMegabytes = await peakMegabytes(apiPid);
     const start = performance.now();

@@ -1,5 +1,6 @@
 import { cancelRun } from '@stillpoint/operations';
-import { until } from './support/service';
+import { claimablePort } from '../apps/cli/src/embedded/processes';
+import { startRole, until } from './support/service';
 import { dateOfDay, IMPATIENT, positionsFile, useService } from './support/tenant';
 
 const TWO_ATTEMPTS = { ...IMPATIENT, STILLPOINT_JOB_ATTEMPTS: '2' };
@@ -87,13 +88,48 @@ describe('jobs', () => {
   });
 });
 
-describe('with a time limit that no job can meet', () => {
-  const rig = useService({ ...TWO_ATTEMPTS, STILLPOINT_JOB_TIMEOUT_SECONDS: '0.001' });
+describe('`stillpoint worker`', () => {
+  const rig = useService(TWO_ATTEMPTS, { workers: 0 });
+  const startWorker = (env) => startRole(rig.service, 'worker', 'Taking jobs', env);
 
-  test('a job is stopped, and names the setting', async () => {
-    const { files } = await rig.tenant.ingested(await rig.tenant.upload(await rig.tenant.site(), days(1)));
-    expect(files).toMatchObject([
+  test('stops a job at its time limit, and names the setting', async () => {
+    const worker = await startWorker({ STILLPOINT_JOB_TIMEOUT_SECONDS: '0.001' });
+    const dataset = await rig.tenant.upload(await rig.tenant.site(), days(1));
+    expect((await rig.tenant.ingested(dataset).finally(worker.stop)).files).toMatchObject([
       { state: 'failed', attempts: 2, error: expect.stringContaining('STILLPOINT_JOB_TIMEOUT_SECONDS') },
     ]);
+  });
+
+  test('serves health and metrics, logs ids, and on SIGTERM leaves its run to the next with no attempt lost', async () => {
+    const { tenant, installation } = rig;
+    const port = await claimablePort();
+    const get = (path) => fetch(`http://127.0.0.1:${port}${path}`);
+    const site = await tenant.site();
+    await tenant.upload(site, days(12));
+    const run = await tenant.start(site);
+    const jobs = (state) => installation.database.job.count({ where: { runId: run.id, state } });
+
+    const first = await startWorker({ STILLPOINT_WORKER_PORT: `${port}` });
+    try {
+      expect(await (await get('/health')).json()).toEqual({ database: true, queue: true, store: true });
+      await until(() => jobs('succeeded'));
+      expect(await (await get('/metrics')).text()).toMatch(/^stillpoint_step_seconds_count\{step="ingest"} 12$/m);
+    } finally {
+      expect(await first.stop()).toBe(0);
+    }
+    expect([await jobs('running'), await jobs('failed')]).toEqual([0, 0]);
+    const lines = first
+      .log()
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(lines).toContainEqual(
+      expect.objectContaining({ level: 'info', queue: 'steps', runId: run.id, jobId: expect.any(String) }),
+    );
+
+    const second = await startWorker();
+    const ended = await tenant.ended(run).finally(second.stop);
+    expect(ended.jobs.some(({ startedAt }) => startedAt > new Date(lines.at(-1).time))).toBe(true);
+    expect(new Set(ended.jobs.map(({ state, attempts }) => `${state} ${attempts}`))).toEqual(new Set(['succeeded 1']));
   });
 });

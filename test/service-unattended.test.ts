@@ -117,6 +117,18 @@ describe('unattended, embedded', () => {
     expect(datesWithJobs(await tenant.nthRun(site, 2)).slice(0, 2)).toEqual([dateOfDay(3), dateOfDay(4)]);
   });
 
+  test('after a change to the antenna, no day is corrected with a model from before it', async () => {
+    const { tenant } = rig;
+    const site = await tenant.site({
+      runOnUpload: true,
+      changeDates: [dateOfDay(3)],
+      options: { methods: ['stacking'] },
+    });
+    await tenant.upload(site, days(1, 2, 3, 4));
+    const summary = await tenant.summaryOf(await tenant.nthRun(site, 1));
+    expect(summary.days.map(({ methods }) => 'skipped' in methods.stacking)).toEqual([true, false, true, false]);
+  });
+
   test("a base's upload runs the rovers that it serves, and not the base", async () => {
     const { tenant, installation } = rig;
     const files = await simulateCampaign(join(scratch, 'pair'), 1);

@@ -1,12 +1,17 @@
+import { hasEnded, type Run, type Site } from '@stillpoint/contract';
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CLI, inTemporaryFolder } from './measure';
+
+const POLL_MILLISECONDS = 500;
+const KEY = randomBytes(24).toString('hex');
+export const AUTHORIZATION = { authorization: `Bearer ${KEY}` };
 
 export interface Service {
   url: string;
-  key: string;
   apiPid: number;
   /** The variables that `stillpoint submit` reads. */
   client: NodeJS.ProcessEnv;
@@ -19,9 +24,8 @@ const ROUTINE_LINE = /^\{"level":"info"/;
 /** Runs `use` on a new embedded installation, once all its processes are up. REDIS_URL and S3_* are passed on. */
 export function withService<T>(workers: number, use: (service: Service) => Promise<T>): Promise<T> {
   return inTemporaryFolder(async (folder) => {
-    const key = randomBytes(24).toString('hex');
     const args = [CLI, 'serve', '--data', folder, '--port', '0', '--workers', String(workers)];
-    const env = { ...process.env, DATABASE_URL: '', STILLPOINT_ADMIN_KEY: key, STILLPOINT_LOG_LEVEL: 'info' };
+    const env = { ...process.env, DATABASE_URL: '', STILLPOINT_ADMIN_KEY: KEY, STILLPOINT_LOG_LEVEL: 'info' };
     const launcher = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
     const exited = once(launcher, 'exit');
     const started = new Promise<Service>((resolve, reject) => {
@@ -34,7 +38,7 @@ export function withService<T>(workers: number, use: (service: Service) => Promi
           const api = ready.find(({ url }) => url);
           if (!api?.url || ready.length <= workers) return;
           const { url } = api;
-          resolve({ url, key, apiPid: Number(api.pid), client: { STILLPOINT_URL: url, STILLPOINT_KEY: key } });
+          resolve({ url, apiPid: Number(api.pid), client: { STILLPOINT_URL: url, STILLPOINT_KEY: KEY } });
         })
         .on('close', () => reject(new Error('The service did not start')));
     });
@@ -48,12 +52,22 @@ export function withService<T>(workers: number, use: (service: Service) => Promi
 }
 
 /** GET, or POST where there is a body. */
-export async function call<T>({ url, key }: Service, path: string, body?: object): Promise<T> {
+export async function call<T>({ url }: Service, path: string, body?: object): Promise<T> {
   const response = await fetch(`${url}/v1/${path}`, {
     method: body ? 'POST' : 'GET',
-    headers: { authorization: `Bearer ${key}` },
+    headers: AUTHORIZATION,
     body: body instanceof FormData ? body : JSON.stringify(body),
   });
   if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
   return (await response.json()) as T;
+}
+
+/** Waits for a site's latest run, and refuses one in which anything failed. */
+export async function finishedRun(service: Service, site: string): Promise<Run> {
+  for (; ; await sleep(POLL_MILLISECONDS)) {
+    const { lastRun } = await call<Site>(service, `sites/${site}`);
+    if (!lastRun || !hasEnded(lastRun.state)) continue;
+    if (lastRun.state === 'succeeded' && lastRun.jobs.failed === 0) return lastRun;
+    throw new Error(`The run of ${site} went wrong: ${JSON.stringify(lastRun)}`);
+  }
 }

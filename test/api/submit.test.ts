@@ -1,17 +1,14 @@
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { apiClient, positionsCsv, sql } from '../support/api';
 import { stillpoint, temporaryFolder } from '../support/cli';
 import { describeWithRealData, realData } from '../support/requirements';
+import { folderContents, simulate } from '../support/results';
 import { describeSetUps, startService, until } from '../support/service';
 
+const SHORT_DAYS = { days: [0, 2], hours: 1 };
 const scratch = temporaryFolder();
-
-function contentsOf(folder) {
-  const paths = readdirSync(folder, { recursive: true }).filter((path) => statSync(join(folder, path)).isFile());
-  return Object.fromEntries(paths.sort().map((path) => [path, readFileSync(join(folder, path), 'latin1')]));
-}
 
 function writeDays(name, dates, options = { hours: 2 }) {
   const folder = join(scratch, name);
@@ -41,7 +38,7 @@ describeWithRealData('paris', () => {
 
     test('gives the table and every file that `process` does', () => {
       expect([submitted.status, submitted.stdout]).toEqual([0, processed.stdout]);
-      const [files, expected] = [contentsOf(out), contentsOf(local)];
+      const [files, expected] = [folderContents(out), folderContents(local)];
       expect(Object.keys(files)).toEqual(Object.keys(expected));
       expect(Object.keys(files).filter((path) => files[path] !== expected[path])).toEqual([]);
     });
@@ -146,10 +143,30 @@ describe('submit', () => {
     });
 
     expect(await submitting).toMatchObject({ status: 0, stderr: expect.stringContaining('Waiting.') });
-    expect(contentsOf(out)['series/raw/2024-05-01.csv'].split('\n')).toHaveLength(242);
+    expect(folderContents(out)['series/raw/2024-05-01.csv'].split('\n')).toHaveLength(242);
     expect(
       await sql(service, `SELECT r.id FROM runs r JOIN sites s ON s.id = "siteId" WHERE name = 'restart'`),
     ).toHaveLength(1);
+  });
+
+  test('names what a campaign lacks, and loses only the days that lack it', async () => {
+    const folder = await simulate(join(scratch, 'rinex'), 'open-sky', SHORT_DAYS);
+    const filesOf = (...names) => names.map((name) => join(folder, name));
+    const [first, second] = ['2024-03-04', '2024-03-06'];
+    const outcomeOf = (site, files, ...flags) =>
+      submit([...files, '--site', site, '--methods', 'raw', '--wait', ...flags]);
+    const refusal = (reason) => ({ status: 1, stdout: '', stderr: expect.stringMatching(reason) });
+
+    const pair = filesOf(`base-${first}.obs`, `rover-${first}.obs`);
+    expect(await outcomeOf('lacking', pair)).toMatchObject(refusal(/error: .*orbits/));
+    const apart = filesOf(`base-${first}.obs`, `rover-${second}.obs`, `orbits-${first}.nav`, `orbits-${second}.nav`);
+    expect(await outcomeOf('apart', apart)).toMatchObject(refusal(/error: .*overlap/));
+    expect(await outcomeOf('apart', apart, '--base', 'nowhere')).toMatchObject(refusal(/error: .*nowhere/));
+
+    const rest = filesOf(`base-${second}.obs`, `rover-${second}.obs`, `orbits-${second}.nav`);
+    expect(await outcomeOf('lacking', [...pair, ...rest])).toMatchObject({ status: 0 });
+    const { days } = await api.get(`/v1/runs/${(await api.get('/v1/sites/lacking')).lastRun.id}/summary`);
+    expect(days).toMatchObject([{ error: expect.stringContaining('orbits') }, { date: second, fixedShare: 1 }]);
   });
 
   test('says why it cannot go on', async () => {

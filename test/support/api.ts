@@ -1,8 +1,5 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import pg from 'pg';
-import { cliPath } from './cli';
-import { cleanEnvironment, until } from './service';
+import { startRole } from './service';
 
 /** Calls the API. A response has its `status`, `headers`, `bytes`, `text` and, where that is JSON, `body`. */
 export function apiClient({ url, key }) {
@@ -69,20 +66,8 @@ export function formOf(files) {
 
 /** Starts one more `stillpoint api` on a service's installation, on a free port unless `env` names one. */
 export async function startApi(service, env = {}) {
-  const child = spawn(process.execPath, [cliPath, 'api'], {
-    env: { ...cleanEnvironment(), ...service.environment, STILLPOINT_PORT: '0', ...env },
-  });
-  const exited = once(child, 'exit');
-  let log = '';
-  for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (log += text));
-  await until(() => log.includes('listening at') || child.exitCode !== null);
-  const url = /listening at (http:[^"]+)/.exec(log)?.[1];
-  if (!url) throw new Error(`The API did not start:\n${log}`);
-  async function stop(signal = 'SIGTERM') {
-    child.kill(signal);
-    return (await exited)[0];
-  }
-  return { url, key: service.key, log: () => log, stop };
+  const api = await startRole(service, 'api', 'listening at', { STILLPOINT_PORT: '0', ...env });
+  return { ...api, url: /listening at (http:[^"]+)/.exec(api.log())[1], key: service.key };
 }
 
 /** Runs one statement on a service's database, and gives its rows. */

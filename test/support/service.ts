@@ -106,3 +106,20 @@ export async function startService({ env = {}, workers = 1, dataFolder = undefin
     stop,
   };
 }
+
+/** Starts one more `api` or `worker` on a service's installation, and waits until its log has `readyText`. */
+export async function startRole(service, role, readyText, env = {}) {
+  const child = spawn(process.execPath, [cliPath, role], {
+    env: { ...cleanEnvironment(), ...service.environment, ...env },
+  });
+  const exited = once(child, 'close');
+  let log = '';
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (log += text));
+  await until(() => log.includes(readyText) || child.exitCode !== null);
+  if (!log.includes(readyText)) throw new Error(`The ${role} did not start:\n${log}`);
+  async function stop(signal = 'SIGTERM') {
+    child.kill(signal);
+    return (await exited)[0];
+  }
+  return { log: () => log, stop };
+}

@@ -23,10 +23,10 @@ export function connect(service) {
 }
 
 /** Keeps a `service` and its `installation` up for the enclosing block, with a new `tenant` for each test. */
-export function useService(env) {
+export function useService(env, options = {}) {
   const rig = {};
   beforeAll(async () => {
-    rig.service = await startService({ env });
+    rig.service = await startService({ env, ...options });
     rig.installation = await connect(rig.service);
   });
   beforeEach(async () => (rig.tenant = await tenantOf(rig.installation)));
