@@ -14,6 +14,8 @@ import { PhaseState, type ResidualTable, type ResidualTrack, type SignalResidual
 
 /** The band digit of each of RTKLIB's frequency slots, from the first. */
 const SLOT_BANDS: Record<System, string> = { G: '125', R: '123', E: '17568', C: '27568', J: '1256' };
+/** RTKLIB marks as valid some phases that it rejected from the fit. They show by a residual that no fit would leave. */
+const LARGEST_FITTED_RESIDUAL_METRES = 0.5;
 
 /** A residual table from an RTKLIB solution's status file. Solving it gives that solution's positions back. */
 export function tableFromImportedResiduals({ positions, tracks }: ImportedResiduals, baseEcef: Vector3): ResidualTable {
@@ -88,6 +90,7 @@ function signalOf(
   const state = new Uint8Array(epochIndex.length);
   const cn0DbHz = residualMetres.slice();
   forEachRow(slot, epochIndex, (from, to) => {
+    if (!(Math.abs(slot.phaseResidualMetres[from]) <= LARGEST_FITTED_RESIDUAL_METRES)) return;
     const position = positionsEnu[epochIndex[to]];
     const nearer =
       east[to] * (position[0] - referenceEnu[0]) +
@@ -95,7 +98,7 @@ function signalOf(
       up[to] * (position[2] - referenceEnu[2]);
     // The file has reference minus satellite, after the fit. The reference satellite's share passes into the clock.
     residualMetres[to] = -slot.phaseResidualMetres[from] - nearer;
-    if (!Number.isNaN(residualMetres[to])) state[to] = fixed[epochIndex[to]] ? PhaseState.fixed : PhaseState.float;
+    state[to] = fixed[epochIndex[to]] ? PhaseState.fixed : PhaseState.float;
     cn0DbHz[to] = slot.cn0DbHz[from];
   });
   return {
