@@ -7,6 +7,9 @@ import { generateClient } from './prisma.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
+const packages = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
+/** Every step's thread loads these, and their many files take several times as long to load as one bundle does. */
+const BUNDLED = ['fft.js', 'ml-matrix', 'zod'];
 
 /** Nest injects by decorator metadata, which esbuild cannot emit. */
 const decoratorMetadata = {
@@ -40,7 +43,7 @@ await build({
   target: 'node20',
   sourcemap: true,
   sourcesContent: false,
-  external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
+  external: packages.filter((name) => !BUNDLED.includes(name)),
   define: { STILLPOINT_VERSION: JSON.stringify(manifest.version) },
   plugins: [decoratorMetadata],
   logLevel: 'warning',

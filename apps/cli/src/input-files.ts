@@ -1,6 +1,4 @@
-import type { ByteSource } from '@stillpoint/formats';
-import { InputError } from '@stillpoint/gnss';
-import { createReadStream } from 'node:fs';
+import { cannotRead } from '@stillpoint/pipeline';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
 
@@ -9,19 +7,6 @@ export interface LocalFile {
   /** Slash-separated, and relative to the PATH that it was found under. No two files share one. */
   name: string;
   sizeBytes: number;
-}
-
-const CHUNK_BYTES = 2 ** 20;
-const CAUSES: Partial<Record<string, string>> = {
-  ENOENT: 'there is no such file or folder',
-  ENOTDIR: 'there is no such file or folder',
-  EACCES: 'permission is denied',
-  ELOOP: 'its symbolic links form a loop',
-};
-
-function cannotRead(path: string, error: unknown): InputError {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  return error instanceof InputError ? error : new InputError(`Cannot read ${path}: ${CAUSES[code] ?? message}.`);
 }
 
 async function* walk(path: string, name: string, visited: Set<string>): AsyncIterable<LocalFile> {
@@ -71,16 +56,3 @@ export async function listInputFiles(paths: readonly string[]): Promise<LocalFil
   return files.sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-export function fileSource({ path, name, sizeBytes }: LocalFile): ByteSource {
-  return {
-    name,
-    sizeBytes,
-    async *read(start, end) {
-      try {
-        if (start < end) yield* createReadStream(path, { start, end: end - 1, highWaterMark: CHUNK_BYTES });
-      } catch (error) {
-        throw cannotRead(path, error);
-      }
-    },
-  };
-}

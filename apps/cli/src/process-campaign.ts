@@ -1,5 +1,4 @@
 import { type InputFile, OptionError, readResultFile, readSummary, runLocally } from '@stillpoint/pipeline';
-import { openStore } from '@stillpoint/storage';
 import { rmSync } from 'node:fs';
 import { mkdir, mkdtemp, rmdir, stat } from 'node:fs/promises';
 import { availableParallelism, constants } from 'node:os';
@@ -63,12 +62,11 @@ export async function processCampaign(paths: string[], flags: ProcessFlags): Pro
   await withScratchFolder(flags.out, async (scratch) => {
     const config = { kind: 'folder', root: resolve(flags.cache ?? scratch), isScratch: !flags.cache } as const;
     const bars = new ProgressBars();
-    const result = await runLocally({ inputs, options, store: config, threads, onProgress: (now) => bars.update(now) })
+    const { result, store } = await runLocally({ inputs, options, store: config, threads, onProgress: (now) => bars.update(now) })
       .catch((error: unknown) => {
         throw error instanceof OptionError ? new UsageError(error.message) : error;
       })
       .finally(() => bars.stop());
-    const store = await openStore(config);
     await writeResultFolder(flags.out, result.files, (file) => readResultFile(store, file));
     printSummary(await readSummary(store, result));
   });

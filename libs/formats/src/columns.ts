@@ -7,6 +7,18 @@ export function resized<T extends Column>(column: T, length: number): T {
   return longer;
 }
 
+interface ColumnType<T> {
+  new (buffer: ArrayBuffer): T;
+  BYTES_PER_ELEMENT: number;
+}
+
+/** Not zeroed, so that the part which is never written takes no memory. Every row must be written before it is read. */
+export function unfilled<T extends Column>(Type: ColumnType<T>, length: number, firstRows?: T): T {
+  const column = new Type(Buffer.allocUnsafeSlow(length * Type.BYTES_PER_ELEMENT).buffer);
+  if (firstRows) column.set(firstRows);
+  return column;
+}
+
 /** Rows of numbers, appended one by one and read back by column. */
 export class NumberRows {
   length = 0;

@@ -14,7 +14,7 @@ type OnContent = (content: Content, file: string) => Promise<void>;
 /** Works through a file. It yields wherever what it has emitted may be handed on. */
 type Work = (reading: Reading) => AsyncIterable<void> | Iterable<void>;
 
-async function* parseLines(chunks: Chunks, parser: LineParser): AsyncIterable<void> {
+async function* parseLines(chunks: Chunks, parser: LineParser, source: ByteSource): AsyncIterable<void> {
   const splitter = new LineSplitter(parser);
   const failures: InputError[] = [];
   const note = (error: unknown): void => {
@@ -22,7 +22,10 @@ async function* parseLines(chunks: Chunks, parser: LineParser): AsyncIterable<vo
     failures.push(error);
   };
   try {
-    for await (const chunk of chunks) yield splitter.push(chunk);
+    for await (const chunk of chunks) {
+      splitter.push(chunk);
+      yield source.recycle?.(chunk);
+    }
     splitter.end();
   } catch (error) {
     note(error);
@@ -40,7 +43,7 @@ class SourceReader implements FileVisitor {
   readonly unpacker: Unpacker;
 
   constructor(
-    source: ByteSource,
+    private readonly source: ByteSource,
     private readonly options: ReadOptions,
     private readonly onContent: OnContent,
   ) {
@@ -57,7 +60,7 @@ class SourceReader implements FileVisitor {
     const found = recognise(text.head) ?? (await import('./tables/recognise-table')).recogniseTable(text.head);
     if (!found) return this.skipped(place, 'ignored', 'not GNSS data');
     if ('ignored' in found) return this.skipped(place, 'ignored', found.ignored, found.format);
-    return this.read(place, found.format, (reading) => parseLines(text.chunks, found.parser(reading)));
+    return this.read(place, found.format, (reading) => parseLines(text.chunks, found.parser(reading), this.source));
   }
 
   async workbook(place: Place, bytes: Buffer): Promise<void> {

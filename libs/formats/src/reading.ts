@@ -39,5 +39,7 @@ export interface Reading {
 export interface LineParser {
   /** The line is valid only during the call. */
   line(line: Line): void;
+  /** Offered the rest of the chunk after each line. It may take whole lines off its start, and must count them. */
+  readAhead?(rest: Line): void;
   end(): void;
 }

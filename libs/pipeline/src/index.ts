@@ -2,6 +2,7 @@ export { type Outcome, readOutcome, taskObjectPrefix } from './engine/outcome';
 export { runTask } from './engine/run-task';
 export type { Task } from './engine/step';
 export { StepPool } from './engine/step-pool';
+export { cannotRead, fileSource } from './ingest/file-source';
 export { ingestedFiles, ingestTask, type InputFile, uploadKey } from './ingest/ingest-step';
 export { daysWithData, type FileRecord, type Piece, piecesOf } from './ingest/pieces';
 export { type Progress, runLocally } from './local-run';

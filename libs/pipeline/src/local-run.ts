@@ -1,4 +1,4 @@
-import { openStore, type StoreConfig } from '@stillpoint/storage';
+import { BufferedStore, type ObjectStore, openStore, type StoreConfig } from '@stillpoint/storage';
 import type { Outcome } from './engine/outcome';
 import { runTask } from './engine/run-task';
 import type { Task } from './engine/step';
@@ -18,21 +18,31 @@ export interface LocalRun {
   inputs: readonly InputFile[];
   options: RunOptions;
   store: StoreConfig;
-  /** With one, steps run on the calling thread. */
+  /** The most steps that run at once. */
   threads: number;
   onProgress?: (progress: Progress) => void;
 }
 
-/** Runs the same plan as the service does, without a queue. */
+/** One day's base, rover and orbits at 1 Hz are done sooner by the calling thread, with everything in memory. */
+const ONE_DAY = { files: 3, bytes: 256e6 };
+
+/** Runs the same plan as the service does, without a queue. The result's files are in the store that it returns. */
 export async function runLocally({
   inputs,
   options,
   store: storeConfig,
   threads,
   onProgress,
-}: LocalRun): Promise<RunResult> {
-  const store = await openStore(storeConfig);
-  const pool = threads > 1 ? new StepPool({ threads }) : undefined;
+}: LocalRun): Promise<{ result: RunResult; store: ObjectStore }> {
+  const isScratch = storeConfig.kind === 'folder' && storeConfig.isScratch;
+  const store = new BufferedStore(await openStore(storeConfig), isScratch ? ONE_DAY.bytes : 0);
+  let pool: StepPool | undefined;
+
+  async function startThreads(): Promise<void> {
+    if (pool || threads === 1) return;
+    await store.flush();
+    pool = new StepPool({ threads });
+  }
 
   async function runStage<T>(
     stage: string,
@@ -50,17 +60,20 @@ export async function runLocally({
       }
     };
     onProgress?.({ stage, done, total: tasks.length });
-    await Promise.all(Array.from({ length: threads }, work));
+    await Promise.all(Array.from({ length: pool ? threads : 1 }, work));
     return results;
   }
 
   try {
+    const inputBytes = inputs.reduce((sum, input) => sum + input.sizeBytes, 0);
+    if (inputs.length > ONE_DAY.files || inputBytes > ONE_DAY.bytes) await startThreads();
     const ingests = inputs.map((input) => ingestTask(input, options));
     const files = (await runStage('reading', ingests, async (running) => ingestedFiles(store, await running))).flat();
     const failures = new Map<string, string>();
     for (;;) {
       const state = await planNext({ files, options }, store, failures);
-      if (state.status === 'finished') return state.result;
+      if (state.status === 'finished') return { result: state.result, store };
+      if (new Set(state.tasks.map(({ date }) => date)).size > 1) await startThreads();
       await runStage(state.stage.name, state.tasks, (running, task) =>
         running.catch((error: Error) => failures.set(task.key, error.message)),
       );

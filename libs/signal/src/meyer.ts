@@ -33,7 +33,7 @@ function approximationGain(level: number): (frequency: number) => number {
     const x = scale * frequency - 1;
     if (x <= 0) return 1;
     if (x >= 1) return 0;
-    return Math.cos((Math.PI / 2) * x ** 4 * (35 - 84 * x + 70 * x * x - 20 * x ** 3)) ** 2;
+    return (1 + Math.cos(Math.PI * x * x * x * x * (35 - x * (84 - x * (70 - 20 * x))))) / 2;
   };
 }
 

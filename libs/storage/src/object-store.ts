@@ -14,6 +14,8 @@ export interface ObjectStore {
   putFile(key: string, path: string, options?: { isSpooled?: boolean }): Promise<void>;
   /** Undefined where there is no such object. The bytes start on an 8-byte boundary, so typed arrays can view them. */
   get(key: string): Promise<Uint8Array | undefined>;
+  /** The very parts that were put, where the store still has them in memory. They must not be changed. */
+  held?(key: string): readonly Uint8Array[] | undefined;
   /** The bytes from `start` up to, but not including, `end`. */
   read(key: string, range?: { start: number; end: number }): Promise<Readable>;
   stat(key: string): Promise<StoredObject | undefined>;

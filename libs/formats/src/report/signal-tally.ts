@@ -4,6 +4,24 @@ import type { SignalReport } from '../contents';
 const BINS_PER_DB = 4;
 const HIGHEST_DB_HZ = 70;
 
+function countPresent(values: Float64Array): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) count++;
+  return count;
+}
+
+function countSlips(flags: Uint8Array): number {
+  let count = 0;
+  for (let row = 0; row < flags.length; row++) count += flags[row] & PhaseFlag.slip;
+  return count;
+}
+
+function addStrengths(histogram: Uint32Array, cn0DbHz: Float32Array): void {
+  for (let row = 0; row < cn0DbHz.length; row++) {
+    if (cn0DbHz[row] > 0 && cn0DbHz[row] <= HIGHEST_DB_HZ) histogram[(cn0DbHz[row] * BINS_PER_DB + 0.5) | 0]++;
+  }
+}
+
 /** One signal of one system, over a whole file. */
 export class SignalTally {
   private readonly satellites = new Set<Satellite>();
@@ -16,13 +34,10 @@ export class SignalTally {
 
   add(satellite: Satellite, { pseudorangeMetres, phaseCycles, flags, cn0DbHz }: SignalObservations): void {
     this.satellites.add(satellite);
-    for (let row = 0; row < flags.length; row++) {
-      if (!Number.isNaN(pseudorangeMetres[row])) this.pseudoranges++;
-      if (!Number.isNaN(phaseCycles[row])) this.phases++;
-      this.slips += flags[row] & PhaseFlag.slip;
-      const strength = cn0DbHz ? cn0DbHz[row] : NaN;
-      if (strength > 0 && strength <= HIGHEST_DB_HZ) this.histogram[(strength * BINS_PER_DB + 0.5) | 0]++;
-    }
+    this.pseudoranges += countPresent(pseudorangeMetres);
+    this.phases += countPresent(phaseCycles);
+    this.slips += countSlips(flags);
+    if (cn0DbHz) addStrengths(this.histogram, cn0DbHz);
   }
 
   report(): SignalReport {

@@ -41,6 +41,12 @@ export class ObservationParser implements LineParser {
     else this.readEpochLine(line);
   }
 
+  readAhead(rest: Line): void {
+    if (this.records !== this.plain || this.plain.isWhole) return;
+    this.plain.readAhead(rest);
+    if (this.plain.isWhole) this.finishEpoch();
+  }
+
   end(): void {
     if (this.records) this.warnings.add('the last epoch is cut short, and was left out', this.epoch.lineNumber);
     this.sink.flush();

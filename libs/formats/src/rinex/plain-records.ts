@@ -1,10 +1,9 @@
 import type { Warnings } from '../reading';
-import { GARBLED, type Line, MINUS, POINT, SPACE, ZERO } from '../text/line';
+import { GARBLED, type Line } from '../text/line';
 import { type Epoch, satelliteKeyAt, systemCodeOf, UNKNOWN_SATELLITE } from './epoch';
 import type { ObservationHeader } from './observation-header';
+import { FIELD_WIDTH, IRREGULAR, readRegularFields, VALUE_WIDTH } from './regular-fields';
 
-const FIELD_WIDTH = 16;
-const VALUE_WIDTH = 14;
 const RINEX2_FIELDS_PER_LINE = 5;
 const RINEX2_SATELLITES_PER_LINE = 12;
 export const RINEX2_SATELLITE_COLUMN = 32;
@@ -20,34 +19,6 @@ export interface RecordReader {
   readonly isWhole: boolean;
   /** Whether a last line without a line ending may have lost part of a value. */
   isCut(line: Line): boolean;
-}
-
-/** The hot path: an F14.3 field. Any other spelling of a number goes the general way. */
-function valueAt(line: Line, column: number): number {
-  const { bytes } = line;
-  let at = line.start + column;
-  if (at + VALUE_WIDTH > line.end) return line.isBlank(column) ? NaN : GARBLED;
-  const point = at + 10;
-  if (bytes[point] !== POINT) return line.decimal(column, VALUE_WIDTH);
-  while (bytes[at] === SPACE) at++;
-  const isNegative = bytes[at] === MINUS;
-  if (isNegative) at++;
-
-  // A byte outside 0–9 makes the digit or its complement negative, and so leaves the sign bit in `strays`.
-  let strays = 0;
-  let whole = 0;
-  for (; at < point; at++) {
-    const digit = bytes[at] - ZERO;
-    strays |= digit | (9 - digit);
-    whole = whole * 10 + digit;
-  }
-  const tenths = bytes[point + 1] - ZERO;
-  const hundredths = bytes[point + 2] - ZERO;
-  const thousandths = bytes[point + 3] - ZERO;
-  strays |= tenths | (9 - tenths) | hundredths | (9 - hundredths) | thousandths | (9 - thousandths);
-  if (strays < 0) return line.decimal(column, VALUE_WIDTH);
-  const value = (whole * 1000 + (tenths * 100 + hundredths * 10 + thousandths)) / 1000;
-  return isNegative ? -value : value;
 }
 
 /** The records of uncompressed RINEX: a line per satellite in versions 3 and 4, five values a line in version 2. */
@@ -83,11 +54,37 @@ export class PlainRecords implements RecordReader {
       this.readNames(line);
     } else {
       this.readValues(line, 0, this.nextType, this.nextType + RINEX2_FIELDS_PER_LINE);
-      this.nextType += RINEX2_FIELDS_PER_LINE;
-      if (this.nextType < header.mostTypes) return;
-      this.nextType = 0;
-      this.row++;
+      this.advance(RINEX2_FIELDS_PER_LINE);
     }
+  }
+
+  /** Takes the epoch's lines off the rest of a chunk, for as long as they are regular. */
+  readAhead(rest: Line): void {
+    const { epoch, header } = this;
+    const hasNames = header.version >= 3;
+    const mostFields = hasNames ? header.mostTypes : RINEX2_FIELDS_PER_LINE;
+    if (!hasNames && this.named < epoch.count) return;
+    while (this.row < epoch.count && rest.length > (mostFields + 1) * FIELD_WIDTH) {
+      const key = hasNames ? satelliteKeyAt(rest, 0, header) : epoch.satellites[this.row];
+      if (key === UNKNOWN_SATELLITE) return;
+      const { divisors, isScaled } = header.layouts[systemCodeOf(key)]!;
+      if (isScaled) return;
+      const firstCell = this.row * epoch.stride;
+      const endCell = firstCell + Math.min(this.nextType + mostFields, divisors.length);
+      const next = readRegularFields(rest, rest.start + (hasNames ? 3 : 0), epoch, firstCell + this.nextType, endCell);
+      if (next === IRREGULAR) return;
+      epoch.satellites[this.row] = key;
+      rest.start = next;
+      rest.number++;
+      this.advance(mostFields);
+    }
+  }
+
+  private advance(fields: number): void {
+    this.nextType += fields;
+    if (this.nextType < this.header.mostTypes) return;
+    this.nextType = 0;
+    this.row++;
   }
 
   isCut(line: Line): boolean {
@@ -115,7 +112,8 @@ export class PlainRecords implements RecordReader {
     for (let type = firstType, column = firstColumn; type < end; type++, column += FIELD_WIDTH) {
       const divisor = divisors[type];
       if (divisor === 0) continue;
-      let value = valueAt(line, column);
+      const isCut = column + VALUE_WIDTH > line.length && !line.isBlank(column);
+      let value = isCut ? GARBLED : line.decimal(column, VALUE_WIDTH);
       if (Math.abs(value) >= 1e11) {
         this.warnings.add('a damaged value was left out', line.number);
         value = NaN;

@@ -14,6 +14,7 @@ export interface SignalColumns {
 export interface RecordLayout {
   /** By column: what a written value is divided by, or 0 for a type that is not used. */
   divisors: Float64Array;
+  isScaled: boolean;
   signals: SignalColumns[];
 }
 
@@ -45,6 +46,7 @@ export function recordLayout(
   });
   return {
     divisors: Float64Array.from(types, (type) => (isUsed(type) ? scaleOf(type) : 0)),
+    isScaled: types.some((type) => isUsed(type) && scaleOf(type) !== 1),
     signals: signals.filter(({ pseudorange, phase }) => pseudorange !== ABSENT || phase !== ABSENT),
   };
 }

@@ -1,10 +1,12 @@
 import { PhaseFlag, type Satellite, type SatelliteTrack, type SignalObservations } from '@stillpoint/gnss';
-import { resized } from '../columns';
+import { unfilled } from '../columns';
 import { type Epoch, EpochFlag } from './epoch';
 import type { ObservationHeader } from './observation-header';
 import { ABSENT, type RecordLayout, type SignalColumns } from './signal-layout';
 
-const GROWTH = 4;
+/** Capacities grow in few steps up to this, which holds a satellite's day at 1 Hz, and double from there. */
+const USUAL_ROWS = 45_000;
+const GROWTH = 20;
 
 /** The columns of one signal. They exist from its first value on, since most satellites send few of the listed ones. */
 class SignalBuilder {
@@ -18,17 +20,17 @@ class SignalBuilder {
     capacity: number,
     rowsBefore: number,
   ) {
-    this.pseudorangeMetres = new Float64Array(capacity).fill(NaN, 0, rowsBefore);
-    this.phaseCycles = new Float64Array(capacity).fill(NaN, 0, rowsBefore);
-    this.cn0DbHz = new Float32Array(capacity).fill(NaN, 0, rowsBefore);
-    this.flags = new Uint8Array(capacity);
+    this.pseudorangeMetres = unfilled(Float64Array, capacity).fill(NaN, 0, rowsBefore);
+    this.phaseCycles = unfilled(Float64Array, capacity).fill(NaN, 0, rowsBefore);
+    this.cn0DbHz = unfilled(Float32Array, capacity).fill(NaN, 0, rowsBefore);
+    this.flags = unfilled(Uint8Array, capacity).fill(0, 0, rowsBefore);
   }
 
   grow(capacity: number): void {
-    this.pseudorangeMetres = resized(this.pseudorangeMetres, capacity);
-    this.phaseCycles = resized(this.phaseCycles, capacity);
-    this.cn0DbHz = resized(this.cn0DbHz, capacity);
-    this.flags = resized(this.flags, capacity);
+    this.pseudorangeMetres = unfilled(Float64Array, capacity, this.pseudorangeMetres);
+    this.phaseCycles = unfilled(Float64Array, capacity, this.phaseCycles);
+    this.cn0DbHz = unfilled(Float32Array, capacity, this.cn0DbHz);
+    this.flags = unfilled(Uint8Array, capacity, this.flags);
   }
 
   build(rows: number): SignalObservations {
@@ -53,7 +55,7 @@ export class TrackBuilder {
   /** The epoch of the last row. */
   lastEpoch = -1;
   private rows = 0;
-  private epochIndex = new Int32Array(1);
+  private epochIndex: Int32Array = new Int32Array(1);
   private layout?: RecordLayout;
   private slots: Slot[] = [];
 
@@ -73,7 +75,8 @@ export class TrackBuilder {
     const epochFlags = epoch.flag === EpochFlag.powerFailure ? PhaseFlag.slip : 0;
     let cells = 0;
     let isEmpty = true;
-    for (const slot of slots) {
+    for (let i = 0; i < slots.length; i++) {
+      const slot = slots[i];
       let pseudorange = slot.pseudorange === ABSENT ? NaN : values[first + slot.pseudorange];
       if (slot.sparePseudorange !== ABSENT && Number.isNaN(pseudorange)) {
         pseudorange = values[first + slot.sparePseudorange];
@@ -90,6 +93,7 @@ export class TrackBuilder {
       signal.pseudorangeMetres[rows] = pseudorange;
       signal.phaseCycles[rows] = phase;
       signal.cn0DbHz[rows] = slot.strength === ABSENT ? NaN : values[first + slot.strength];
+      signal.flags[rows] = 0;
       if (!hasPhase) continue;
       // Bits 0 and 1 of the loss-of-lock digit are those of PhaseFlag. Bit 2, anti-spoofing, harms nothing.
       signal.flags[rows] = ((lossOfLock[first + slot.phase] & 3) ^ slot.invertedFlags) | epochFlags;
@@ -133,10 +137,9 @@ export class TrackBuilder {
     this.layout = layout;
   }
 
-  /** The unused part costs nothing: the system maps a page only when it is written. */
   private grow(): void {
-    const capacity = Math.max(GROWTH * this.rows, 128);
-    this.epochIndex = resized(this.epochIndex, capacity);
+    const capacity = Math.max(Math.min(GROWTH * this.rows, USUAL_ROWS), 2 * this.rows, 128);
+    this.epochIndex = unfilled(Int32Array, capacity, this.epochIndex);
     for (const { signal } of this.slots) signal?.grow(capacity);
   }
 }

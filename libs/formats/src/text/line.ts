@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 
+export const LINE_FEED = 0x0a;
+export const CARRIAGE_RETURN = 0x0d;
 export const SPACE = 0x20;
 export const MINUS = 0x2d;
 export const POINT = 0x2e;
@@ -26,6 +28,8 @@ export const wordsOf = (text: string): string[] => text.match(/\S+/g) ?? [];
 /** A view of one line, without its ending. One object serves every line of a file. Columns count from 0. */
 export class Line {
   bytes: Buffer = Buffer.alloc(0);
+  /** Of `bytes`, while a parser reads ahead. */
+  view: DataView = new DataView(new ArrayBuffer(0));
   start = 0;
   end = 0;
   /** From 1. */
@@ -67,6 +71,8 @@ export class Line {
     while (bytes[stop - 1] === SPACE) stop--;
 
     const first = at;
+    const isNegative = bytes[at] === MINUS && at + 1 < stop;
+    if (isNegative) at++;
     let digits = 0;
     let divisor = 0;
     for (; at < stop; at++) {
@@ -77,7 +83,7 @@ export class Line {
       } else if (bytes[at] === POINT && divisor === 0 && at + 1 < stop) divisor = 1;
       else break;
     }
-    if (at === stop && stop - first <= 15) return digits / (divisor || 1);
+    if (at === stop && stop - first <= 15) return (isNegative ? -digits : digits) / (divisor || 1);
     const value = parseDecimal(bytes.toString('latin1', first, stop));
     return Number.isNaN(value) ? GARBLED : value;
   }

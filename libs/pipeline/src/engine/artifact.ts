@@ -46,26 +46,36 @@ export function encodeArtifact(value: unknown): Uint8Array[] {
   return [head, ...body];
 }
 
-/** The arrays in the result are views of `bytes`, which must start on an 8-byte boundary. */
-export function decodeArtifact<T>(bytes: Uint8Array): T {
-  const buffer = bytes.buffer as ArrayBuffer;
+/**
+ * The arrays in the result are views of what is given.
+ * @param parts the whole artifact, starting on an 8-byte boundary; or the parts that `encodeArtifact` gave
+ */
+export function decodeArtifact<T>(...parts: readonly Uint8Array[]): T {
+  const [head] = parts;
   const [magic, version, outlineLength] =
-    bytes.length < HEADER_BYTES ? [] : new Uint32Array(buffer, bytes.byteOffset, 3);
+    head.length < HEADER_BYTES ? [] : new Uint32Array(head.buffer, head.byteOffset, 3);
   if (magic !== MAGIC) throw new Error('This is not a Stillpoint artifact');
   if (version > FORMAT_VERSION) throw new Error(`Artifact format ${version} needs a newer Stillpoint`);
   const bodyStart = HEADER_BYTES + outlineLength + paddingAfter(outlineLength);
-  if (bodyStart > bytes.length) throw new Error('The artifact is cut short');
+  if (bodyStart > head.length) throw new Error('The artifact is cut short');
 
-  const outline = new TextDecoder().decode(bytes.subarray(HEADER_BYTES, HEADER_BYTES + outlineLength));
+  // Arrays come in the order in which they lie.
+  let [part, partStart] = [0, 0];
+  function arrayAt(type: ArrayType, start: number, length: number): ArrayBufferView {
+    const Type = ARRAY_TYPES[type];
+    if (length === 0) return new Type(0);
+    while (start + length * Type.BYTES_PER_ELEMENT > partStart + parts[part].length) {
+      partStart += parts[part++].length;
+      if (part === parts.length) throw new Error('The artifact is cut short');
+    }
+    return new Type(parts[part].buffer as ArrayBuffer, parts[part].byteOffset + start - partStart, length);
+  }
+
+  const outline = new TextDecoder().decode(head.subarray(HEADER_BYTES, HEADER_BYTES + outlineLength));
   return JSON.parse(outline, (_key, item: unknown): unknown => {
     if (typeof item !== 'object' || item === null) return item;
     const placeholder = item as Placeholder;
     if ('$number' in placeholder) return Number(placeholder.$number);
-    if (!('$array' in placeholder)) return item;
-    const Type = ARRAY_TYPES[placeholder.$array];
-    const start = bodyStart + placeholder.offset;
-    if (start + placeholder.length * Type.BYTES_PER_ELEMENT > bytes.length)
-      throw new Error('The artifact is cut short');
-    return new Type(buffer, bytes.byteOffset + start, placeholder.length);
+    return '$array' in placeholder ? arrayAt(placeholder.$array, bodyStart + placeholder.offset, placeholder.length) : item;
   }) as T;
 }

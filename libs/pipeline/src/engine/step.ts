@@ -69,8 +69,9 @@ export async function loadBytes(store: ObjectStore, key: string): Promise<Uint8A
   return bytes;
 }
 
+/** Later steps may be given the same arrays, so they must not be changed. */
 export async function load<T>(store: ObjectStore, ref: Ref<T>): Promise<T> {
-  return decodeArtifact<T>(await loadBytes(store, ref));
+  return decodeArtifact<T>(...(store.held?.(ref) ?? [await loadBytes(store, ref)]));
 }
 
 export function loadAll<T>(store: ObjectStore, refs: readonly Ref<T>[]): Promise<T[]> {

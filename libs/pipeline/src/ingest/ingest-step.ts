@@ -1,9 +1,9 @@
 import { type ByteSource, type ReadOptions, readSource } from '@stillpoint/formats';
 import { InputError } from '@stillpoint/gnss';
-import { FolderStore, type ObjectStore } from '@stillpoint/storage';
-import { basename, dirname } from 'node:path';
+import type { ObjectStore } from '@stillpoint/storage';
 import type { Outcome } from '../engine/outcome';
 import { createTask, load, type Ref, type Step, type Task } from '../engine/step';
+import { fileSource } from './file-source';
 import type { FileRecord, Piece } from './pieces';
 import { storeContent } from './store-content';
 
@@ -15,13 +15,12 @@ export type InputFile = { name: string; sizeBytes: number } & (
 export const uploadKey = (sha256: string): string => `uploads/${sha256}`;
 
 function sourceOf(file: InputFile, uploads: ObjectStore): ByteSource {
-  const [store, key] =
-    'path' in file ? [new FolderStore(dirname(file.path)), basename(file.path)] : [uploads, uploadKey(file.sha256)];
+  if ('path' in file) return fileSource(file);
   return {
     name: file.name,
     sizeBytes: file.sizeBytes,
     async *read(start, end) {
-      yield* (await store.read(key, { start, end })) as AsyncIterable<Uint8Array>;
+      yield* (await uploads.read(uploadKey(file.sha256), { start, end })) as AsyncIterable<Uint8Array>;
     },
   };
 }
