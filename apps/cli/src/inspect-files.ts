@@ -1,7 +1,8 @@
 import { emptyReport, type FileReport, type ReadOptions, readSource } from '@stillpoint/formats';
 import { InputError } from '@stillpoint/gnss';
+import { fileSource } from '@stillpoint/pipeline';
 import { formatFileReport } from './file-report-text';
-import { fileSource, listInputFiles, type LocalFile } from './input-files';
+import { listInputFiles, type LocalFile } from './input-files';
 import { printable } from './text-table';
 
 export interface InspectFlags extends ReadOptions {
