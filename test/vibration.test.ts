@@ -1,11 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Random } from '@stillpoint/signal';
 import { stillpoint, temporaryFolder } from './support/cli';
-import { processInto, seriesRows, simulate } from './support/results';
+import { folderContents, processInto, seriesRows, simulate } from './support/results';
+import { startService } from './support/service';
 
 const [STILL_DATE, MOVING_DATE] = ['2024-03-04', '2024-03-05'];
 const FILTERS = ['bandpass', 'wavelet', 'adaptive'];
 const COMPONENTS = ['east', 'north', 'up'];
+const EVERY_ANALYSIS = ['--methods', 'stacking', '--vibration', '--smoother', 'cvwf', '--compare-systems'];
 const folder = temporaryFolder();
 
 const meanOf = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -13,8 +16,8 @@ const centred = (values, level = meanOf(values)) => values.map((value) => value 
 
 /** Simulated 10 Hz RINEX, its result, and each series beside the true motion. */
 async function runCase(preset, flags) {
-  const input = await simulate(join(folder, preset), preset, { durationSeconds: 300 });
-  const run = await processInto(`${input}-out`, [input, '--methods', 'raw', ...flags]);
+  const input = await simulate(join(folder, preset), preset, { durationSeconds: 240 });
+  const run = await processInto(`${input}-out`, [input, ...flags]);
   const truth = readFileSync(join(input, 'truth', `${MOVING_DATE}.csv`), 'utf8')
     .trimEnd()
     .split('\n')
@@ -33,9 +36,9 @@ async function runCase(preset, flags) {
 
 const cases = {};
 beforeAll(async () => {
-  cases.small = await runCase('vibration-small', ['--vibration']);
-  cases.large = await runCase('vibration-large', ['--vibration', '0.5']);
-  cases.sweep = await runCase('vibration-sweep', ['--vibration', '0.025..0.5']);
+  cases.small = await runCase('vibration-small', EVERY_ANALYSIS);
+  cases.large = await runCase('vibration-large', ['--methods', 'raw', '--vibration', '0.5']);
+  cases.sweep = await runCase('vibration-sweep', ['--methods', 'raw', '--vibration', '0.025..0.5']);
 }, 300_000);
 
 describe.each(FILTERS)('the %s filter on simulated 10 Hz RINEX with multipath', (filter) => {
@@ -89,4 +92,74 @@ test.each(['fast', '0', '2..1'])('--vibration %s is wrong usage', async (band) =
   const { status, stderr } = await stillpoint(['process', folder, '--out', join(folder, 'none'), '--vibration', band]);
   expect(status).toBe(2);
   expect(stderr).toMatch(/--vibration: .*0\.1\.\.2/);
+});
+
+describe('through the service', () => {
+  let service;
+  beforeAll(async () => (service = await startService()));
+  afterAll(() => service?.stop());
+
+  async function submit(input, site, flags) {
+    const out = join(folder, `submitted-${site}`);
+    const run = await stillpoint(['submit', input, '--site', site, '--wait', '--out', out, ...flags], {
+      env: service.client,
+    });
+    expect(run).toMatchObject({ status: 0 });
+    return { ...run, files: folderContents(out) };
+  }
+
+  test('RINEX gives vibration, a CVWF model, the systems compared, spectra and correlations, as `process` does', async () => {
+    const local = cases.small;
+    const { files, stdout } = await submit(local.input, 'table', EVERY_ANALYSIS);
+    expect(stdout).toBe(local.stdout);
+    expect(files).toEqual(folderContents(local.out));
+    for (const filter of FILTERS) expect(files).toHaveProperty([`series/vibration-${filter}/${MOVING_DATE}.csv`]);
+
+    const [still, moving] = JSON.parse(files['summary.json']).days;
+    expect(still.models.raw.up).toEqual({ levels: expect.objectContaining({ finest: expect.any(Number) }) });
+    expect(moving.systemComparison.map(({ maskDeg }) => maskDeg)).toEqual([15, 15, 30, 30]);
+    const [{ ageDays, correlation, significance }] = moving.methods.stacking.modelDays;
+    expect(ageDays).toBe(1);
+    expect(correlation.up).toBeGreaterThan(significance.up);
+
+    const { raw, stacking } = JSON.parse(files[`figures/${MOVING_DATE}.json`]).spectra;
+    expect(stacking.welch.up.density[0]).toBeLessThan(0.5 ** 2 * raw.welch.up.density[0]);
+    const powerOf = ({ wavelet }) => wavelet.up.power.flat().reduce((sum, power) => sum + power, 0);
+    expect(powerOf(stacking)).toBeLessThan(0.5 * powerOf(raw));
+  });
+
+  test('a table of positions at 20 Hz gives both modes of a structure', async () => {
+    const input = join(folder, 'bridge');
+    mkdirSync(input);
+    const random = new Random(1);
+    const wave = (metres, hz, seconds) => metres * Math.sin(2 * Math.PI * hz * seconds);
+    [STILL_DATE, MOVING_DATE].forEach((date, day) => {
+      const rows = Array.from({ length: 4000 }, (_, epoch) => {
+        const seconds = epoch / 20;
+        const error = () => wave(0.006, 0.011, seconds) + 0.001 * random.normal();
+        const time = new Date(Date.parse(`${date}T02:00:00Z`) - 246_000 * day + 50 * epoch).toISOString().slice(0, -1);
+        return [
+          time,
+          8 + error() + day * wave(0.01, 0.8, seconds),
+          6 + error(),
+          error() + day * wave(0.004, 8.3, seconds),
+        ];
+      });
+      writeFileSync(join(input, `${date}.csv`), ['time,east,north,up', ...rows].join('\n'));
+    });
+    const { files } = await submit(input, 'bridge', ['--methods', 'raw', '--vibration', '--units', 'm']);
+    const { filters } = JSON.parse(files['summary.json']).days[1].vibration;
+    const near = (metres) => expect.closeTo(metres, 3);
+    for (const filter of FILTERS) {
+      expect(filters[filter]).toMatchObject({
+        appliedTo: 'positions',
+        tones: [
+          { frequencyHz: expect.closeTo(0.8, 2), amplitude: { east: near(0.01), up: near(0) } },
+          { frequencyHz: expect.closeTo(8.3, 2), amplitude: { east: near(0), up: near(0.004) } },
+        ],
+      });
+      expect(filters[filter].rms.north).toBeLessThan(0.0015);
+      expect(files[`series/vibration-${filter}/${MOVING_DATE}.csv`].trimEnd().split('\n')).toHaveLength(4001);
+    }
+  });
 });

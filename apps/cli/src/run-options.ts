@@ -1,7 +1,5 @@
 import { type RunOptions, type RunOptionsInput, runOptionsSchema } from '@stillpoint/pipeline';
-import { UsageError } from './usage';
-
-const flagOf = (option: PropertyKey): string => `--${String(option).replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+import { flagOf, UsageError } from './usage';
 
 /**
  * The run options among a command's flags: those that were given, and all of them with defaults filled in.

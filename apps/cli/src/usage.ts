@@ -3,6 +3,8 @@ import { InvalidArgumentError } from 'commander';
 /** The command was called wrongly: exit status 2. */
 export class UsageError extends Error {}
 
+export const flagOf = (option: PropertyKey): string => `--${String(option).replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+
 export function parseNumber(text: string): number {
   const value = Number(text);
   if (text.trim() === '' || !Number.isFinite(value)) throw new InvalidArgumentError('It must be a number.');

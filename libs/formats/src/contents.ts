@@ -1,5 +1,6 @@
 import type {
   AntennaCalibration,
+  GpsDay,
   ImportedPositions,
   ImportedResiduals,
   Navigation,
@@ -99,6 +100,8 @@ export interface Table {
   timeTexts: string[];
   /** Plain numbers as written; for dates, seconds since the midnight before the first row. */
   seconds: Float64Array;
+  /** The day that begins at that midnight. Undefined without dates, or where the first reads both ways. */
+  day?: GpsDay;
   columns: TableColumn[];
   warnings: string[];
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { apiCommand } from './api';
 import { backupCommand, restoreCommand } from './backup';
 import { registerInspect } from './inspect';
+import { registerFilter } from './filter';
 import { keysCommand } from './keys';
 import { registerProcess } from './process';
 import { registerReproduce } from './reproduce';
@@ -21,6 +22,7 @@ export const commands: ((program: Command) => void)[] = [
   migrateCommand,
   backupCommand,
   restoreCommand,
+  registerFilter,
   registerSimulate,
   registerReproduce,
 ];

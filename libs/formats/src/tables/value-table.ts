@@ -1,4 +1,4 @@
-import { InputError, SECONDS_PER_DAY } from '@stillpoint/gnss';
+import { type GpsDay, InputError, SECONDS_PER_DAY } from '@stillpoint/gnss';
 import type { ReadOptions, Table, TableColumn } from '../contents';
 import { LIMITS } from '../limits';
 import { Warnings } from '../reading';
@@ -58,6 +58,13 @@ function readTimes(rows: Row[], title: string, number: NumberReader, options: Re
   return Float64Array.from(times, (time) =>
     time ? (time[order] - first![order]) * SECONDS_PER_DAY + time.seconds : NaN,
   );
+}
+
+function dayOf(cell = '', { dateOrder }: ReadOptions): GpsDay | undefined {
+  const time = isNumber(cell) ? undefined : parseDateTime(cell);
+  if (!time) return undefined;
+  const days = new Set([time.dmy, time.mdy].filter((day) => !Number.isNaN(day)));
+  return days.size === 1 ? [...days][0] : dateOrder && time[dateOrder];
 }
 
 function readColumn(name: string, index: number, rows: Row[], number: NumberReader, warnings: Warnings): TableColumn {
@@ -132,6 +139,7 @@ export class ValueTable implements RowSink {
       timeName: titles[0],
       timeTexts: rows.map(({ cells }) => cells[0]),
       seconds: seconds.filter((value) => !Number.isNaN(value)),
+      day: dayOf(rows.at(0)?.cells[0], options),
       columns,
       warnings: warnings.list(),
     };
