@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { readFileSync } from 'node:fs';
 import { addReadFlags } from './read-flags';
 import { parseNumber } from './usage';
 
@@ -13,6 +14,14 @@ function parseHorizon(text: string): { azimuthDeg: number; elevationDeg: number 
     if (angles.length !== 2) throw new InvalidArgumentError('It must be pairs such as 0:10,90:25,180:10.');
     return { azimuthDeg: angles[0], elevationDeg: angles[1] };
   });
+}
+
+function readJson(path: string): unknown {
+  try {
+    return JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+  } catch (error) {
+    throw new InvalidArgumentError(`It must be a JSON file: ${(error as Error).message}`);
+  }
 }
 
 /** The flags that `process` and `submit` share. Each is named after its run option, and only given ones are set. */
@@ -41,6 +50,7 @@ export function addRunFlags(command: Command): Command {
     .option('--shift-criterion <rms|correlation>', 'what a shift search optimises (default: rms)')
     .option('--arta-window <seconds>', '(default: 120)', parseNumber)
     .option('--alpha <number>', 'the SIGMA-Δ factor; 0 gives SIGMA-ε (default: 2)', parseNumber)
+    .option('--cn0-templates <file>', 'JSON: C/N0 against elevation (default: estimated from each day)', readJson)
     .optionsGroup('Vibration:')
     .addOption(
       new Option('--vibration [hz|low..high]', 'analyse vibration at this frequency, or at those found').preset('auto'),

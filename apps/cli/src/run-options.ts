@@ -9,5 +9,9 @@ export function readRunOptions(flags: object): { given: RunOptionsInput; options
   const given = Object.fromEntries(Object.entries(flags).filter(([name]) => name in runOptionsSchema.shape));
   const parsed = runOptionsSchema.safeParse(given);
   if (parsed.success) return { given, options: parsed.data };
-  throw new UsageError(parsed.error.issues.map(({ path, message }) => `${flagOf(path[0])}: ${message}`).join('\n'));
+  const faults = parsed.error.issues.map(({ path: [option, ...within], message }) => {
+    const fields = within.filter((step) => typeof step === 'string');
+    return `${[flagOf(option), ...fields].join(' ')}: ${message}`;
+  });
+  throw new UsageError(faults.join('\n'));
 }

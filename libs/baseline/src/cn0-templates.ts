@@ -34,10 +34,17 @@ interface Samples {
   cn0DbHz: number[];
 }
 
-/** The upper envelope of C/N0 for each receiver and signal. Undefined where neither receiver gave any C/N0. */
-export function estimateCn0Templates(table: ResidualTable): Cn0Templates | undefined {
+/**
+ * The upper envelope of C/N0 for each receiver and signal. Undefined where neither receiver gave any C/N0.
+ * @param given templates that stand in place of the estimated ones
+ */
+export function estimateCn0Templates(
+  table: ResidualTable,
+  given: Partial<Cn0Templates> = {},
+): Cn0Templates | undefined {
   const templates = { base: estimateFor(table, 'baseCn0DbHz'), rover: estimateFor(table, 'roverCn0DbHz') };
-  return Object.keys({ ...templates.base, ...templates.rover }).length > 0 ? templates : undefined;
+  if (Object.keys({ ...templates.base, ...templates.rover }).length === 0) return undefined;
+  return { base: { ...templates.base, ...given.base }, rover: { ...templates.rover, ...given.rover } };
 }
 
 function estimateFor(table: ResidualTable, column: 'baseCn0DbHz' | 'roverCn0DbHz'): Cn0Templates[Receiver] {

@@ -44,6 +44,21 @@ const vibration = z.union(
   VIBRATION_FORMS,
 );
 
+const carrier = z.string().regex(/^[GRECJ][1-8]$/, 'must be a system letter and a RINEX band digit, such as G1');
+
+const cn0Template = z
+  .strictObject({
+    elevationDeg: z.array(z.number().min(0).max(90)).min(1).max(1000),
+    cn0DbHz: z.array(z.number().min(0).max(70)),
+    satelliteOffsetsDb: z.record(z.string().regex(/^[GRECJ]\d\d$/), z.number().min(-20).max(20)).optional(),
+  })
+  .refine((template) => template.cn0DbHz.length === template.elevationDeg.length, 'needs one C/N0 for each elevation')
+  .refine(
+    ({ elevationDeg: angles }) => angles.every((angle, i) => i === 0 || angle > angles[i - 1]),
+    'elevations must ascend',
+  );
+const cn0TemplatesByCarrier = z.record(carrier, cn0Template).optional();
+
 const EARTH_SURFACE_RADIUS_METRES = { min: 6_340_000, max: 6_395_000 };
 const isOnEarth = (ecef: readonly number[]): boolean =>
   Math.hypot(...ecef) > EARTH_SURFACE_RADIUS_METRES.min && Math.hypot(...ecef) < EARTH_SURFACE_RADIUS_METRES.max;
@@ -72,11 +87,7 @@ export const runOptionsSchema = readOptionsSchema.extend({
     .min(1)
     .default([...SYSTEMS])
     .describe('The satellite systems to use'),
-  carriers: z
-    .array(z.string().regex(/^[GRECJ][1-8]$/, 'must be a system letter and a RINEX band digit, such as G1'))
-    .min(1)
-    .optional()
-    .describe('Use only these carriers, such as G1, G2 and E5'),
+  carriers: z.array(carrier).min(1).optional().describe('Use only these carriers, such as G1, G2 and E5'),
   elevationMask: elevationDeg.default(12).describe('Degrees'),
   azimuthMask: z
     .array(z.strictObject({ azimuthDeg: z.number().min(0).max(360), elevationDeg }))
@@ -89,6 +100,10 @@ export const runOptionsSchema = readOptionsSchema.extend({
   shiftCriterion: z.enum(['rms', 'correlation']).default('rms').describe('What a shift search optimises'),
   artaWindow: z.number().min(10).max(86_400).default(120).describe('Seconds'),
   alpha: z.number().min(0).max(10).default(2).describe('The SIGMA-Δ factor α; 0 gives SIGMA-ε'),
+  cn0Templates: z
+    .strictObject({ base: cn0TemplatesByCarrier, rover: cn0TemplatesByCarrier })
+    .optional()
+    .describe('By receiver and carrier, the C/N0 of an undisturbed signal. Default: estimated from each day'),
   vibration: vibration.optional().describe('Adds the vibration analysis: "auto", a frequency in Hz, or "LOW..HIGH"'),
   vibrationOn: z
     .enum(['residuals', 'positions'])

@@ -60,6 +60,7 @@ export function readRegularFields(rest: Line, at: number, epoch: Epoch, firstCel
     values[cell++] = value === 0 ? NaN : value;
   }
   while (cell < endCell) values[cell++] = NaN;
-  while (at < rest.end && (bytes[at] === SPACE || bytes[at] === CARRIAGE_RETURN)) at++;
+  while (at < rest.end && bytes[at] === SPACE) at++;
+  if (at < rest.end && bytes[at] === CARRIAGE_RETURN) at++;
   return at < rest.end && bytes[at] === LINE_FEED ? at + 1 : IRREGULAR;
 }

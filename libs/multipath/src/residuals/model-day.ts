@@ -54,7 +54,11 @@ function satelliteModels(nodes: NodeTable): SatelliteModel[] {
   return nodes.tracks.flatMap((track) => {
     const { satellite, epochIndex, signals } = track;
     const passes = passesOf(track, stepSeconds).map(({ start, end }): Pass => {
-      const pass: Pass = { startSeconds: seconds[epochIndex[start]], nodes: epochIndex[end - 1] - epochIndex[start] + 1, bands: {} };
+      const pass: Pass = {
+        startSeconds: seconds[epochIndex[start]],
+        nodes: epochIndex[end - 1] - epochIndex[start] + 1,
+        bands: {},
+      };
       for (const { band, residualMetres } of signals) {
         const values = (pass.bands[band] ??= new Float32Array(pass.nodes).fill(NaN));
         for (let row = start; row < end; row++)
@@ -72,16 +76,23 @@ function trialEpochs(table: ResidualTable, { stepSeconds }: NodeTable, isDisturb
   const stride = Math.ceil(seconds.length / TRIAL_EPOCHS);
   return selectEpochs(
     table,
-    (epoch) => epoch % stride === 0 && fixed[epoch] === 1 && !isDisturbed[Math.round((seconds[epoch] - seconds[0]) / stepSeconds)],
+    (epoch) =>
+      epoch % stride === 0 &&
+      fixed[epoch] === 1 &&
+      !isDisturbed[Math.round((seconds[epoch] - seconds[0]) / stepSeconds)],
   );
 }
 
 /** A day's multipath for each satellite, or why the day cannot serve as a model. */
-export function buildModelDay(table: ResidualTable, alpha: number): ModelDay | { unfit: string } {
+export function buildModelDay(
+  table: ResidualTable,
+  alpha: number,
+  givenTemplates?: Partial<Cn0Templates>,
+): ModelDay | { unfit: string } {
   const tooShort = { unfit: 'The day has too few fixed epochs to serve as a model day.' };
   if (!table.fixed.includes(1)) return tooShort;
   const nodes = averageOntoNodes(table);
-  const cn0Templates = estimateCn0Templates(table);
+  const cn0Templates = estimateCn0Templates(table, givenTemplates);
   const series = quieterSeries(nodes, cn0Templates, alpha);
   if (series.seconds.length < LEAST_NODES) return tooShort;
 
@@ -90,7 +101,9 @@ export function buildModelDay(table: ResidualTable, alpha: number): ModelDay | {
   const own = withoutClocks(holdAt(withoutDiffraction(nodes, cn0Templates), trajectoryOf(nodes, level)));
   const { smoothed: whole, periodSeconds } = smoothArcs(own);
   const isDisturbed = disturbedNodes(whole);
-  const disturbedShare = mean(series.seconds.map((time) => isDisturbed[Math.round((time - nodes.seconds[0]) / nodes.stepSeconds)]));
+  const disturbedShare = mean(
+    series.seconds.map((time) => isDisturbed[Math.round((time - nodes.seconds[0]) / nodes.stepSeconds)]),
+  );
   if (disturbedShare > MOST_DISTURBED_SHARE)
     return { unfit: 'The rover kept moving or an integer is wrong, so the day does not serve as a model day.' };
 

@@ -9,7 +9,8 @@ const wantsSiteModel = (day: PlannedDay): boolean => day.wants('sd-filter', 'sky
 export async function planModelDay(day: PlannedDay): Promise<void> {
   const { table, options } = day;
   if (!table || !wantsSiteModel(day)) return;
-  day.asModelDay = (await day.need('model day', modelDayStep, { table, alpha: options.alpha }))?.artifact;
+  const { alpha, cn0Templates } = options;
+  day.asModelDay = (await day.need('model day', modelDayStep, { table, alpha, cn0Templates }))?.artifact;
 }
 
 async function siteModelKey(day: PlannedDay, label: string, forDay: GpsDay, sources: readonly PlannedDay[]) {

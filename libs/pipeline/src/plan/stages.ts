@@ -40,7 +40,8 @@ async function planSigmaDelta(day: PlannedDay): Promise<void> {
   const { table, series, options } = day;
   if (!series.raw || !day.wants('sigma-delta', 'sigma-delta-stacking', 'arta', 'best')) return;
   if (!table) return day.skip('sigma-delta', NEEDS_OBSERVATIONS);
-  await day.need('sigma-delta', sigmaDeltaStep, { table, raw: series.raw, alpha: options.alpha });
+  const { alpha, cn0Templates } = options;
+  await day.need('sigma-delta', sigmaDeltaStep, { table, raw: series.raw, alpha, cn0Templates });
 }
 
 /** ARTA works on `sigma-delta`, or else on `raw`. */

@@ -15,12 +15,13 @@ import type { ObjectStore } from '@stillpoint/storage';
 import { load, loadAll, loadBytes, type Ref, type Step } from '../engine/step';
 import { decodeSavedModel, encodeSavedModel, savedModelPath } from '../results/saved-model';
 import { methodOutput } from './method-output';
+import type { Weighting } from './solve';
 
-export const modelDayStep: Step<{ table: Ref<ResidualTable>; alpha: number }, ModelDay> = {
+export const modelDayStep: Step<{ table: Ref<ResidualTable> } & Weighting, ModelDay> = {
   name: 'model-day',
   version: 1,
-  async run({ table, alpha }, store) {
-    const day = buildModelDay(await load(store, table), alpha);
+  async run({ table, alpha, cn0Templates }, store) {
+    const day = buildModelDay(await load(store, table), alpha, cn0Templates);
     return 'unfit' in day ? { summary: { warnings: [day.unfit] } } : { artifact: day };
   },
 };

@@ -8,6 +8,7 @@ import {
 import { InputError, type PositionSeries } from '@stillpoint/gnss';
 import { load, type Ref, type Step } from '../engine/step';
 import { cn0ScatterOf } from '../figures/cn0-scatter';
+import type { RunOptions } from '../options';
 import { methodOutput, rawOutput } from './method-output';
 
 export const rawStep: Step<{ table: Ref<ResidualTable> }> = {
@@ -20,12 +21,14 @@ export const rawStep: Step<{ table: Ref<ResidualTable> }> = {
   },
 };
 
-export const sigmaDeltaStep: Step<{ table: Ref<ResidualTable>; raw: Ref<PositionSeries>; alpha: number }> = {
+export type Weighting = Pick<RunOptions, 'alpha' | 'cn0Templates'>;
+
+export const sigmaDeltaStep: Step<{ table: Ref<ResidualTable>; raw: Ref<PositionSeries> } & Weighting> = {
   name: 'sigma-delta',
   version: 1,
   async run(input, store) {
     const table = await load(store, input.table);
-    const cn0Templates = estimateCn0Templates(table);
+    const cn0Templates = estimateCn0Templates(table, input.cn0Templates);
     if (!cn0Templates) return { skipped: 'The observations have no C/N0 in dB-Hz.' };
     const series = solveEpochs(table, { weights: sigmaDeltaWeights(cn0Templates, input.alpha) });
     const raw = await load(store, input.raw);
