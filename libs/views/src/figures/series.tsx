@@ -1,0 +1,102 @@
+import type { Method } from '@stillpoint/pipeline';
+import { scaleLinear } from 'd3-scale';
+import { linearAxis, MOST_TICKS, plainAxis, timeOfDayAxis } from '../chart/axis';
+import { Chart } from '../chart/chart';
+import { Legend } from '../chart/legend';
+import { Band, type Bar, Line, type Point } from '../chart/marks';
+import { AFTER, BEFORE } from '../palette';
+import { Timeline } from '../timeline';
+import { extremesOf, limitsOf, splitByDate, startsAfterGap, type Trace, usualLimits } from '../trace';
+import { capitalised, type Component, COMPONENTS, DAY_SECONDS, parseTime, shortDate, significant } from '../units';
+
+/** `raw`, and then the corrected series if there is one. */
+export type Comparison = { method: Method; trace: Trace }[];
+
+export const colourOf = (method: Method): string => (method === 'raw' ? BEFORE : AFTER);
+export const roleOf = (method: Method): string => `${method === 'raw' ? 'Before' : 'After'} (${method})`;
+export const timeTitleOf = (timeline: Timeline): string =>
+  timeline.hasClosedGaps ? 'GPS time, with the gaps between sessions closed up' : 'GPS time';
+
+export function ComparisonLegend({ methods }: { methods: Method[] }) {
+  return <Legend entries={methods.map((method) => ({ label: roleOf(method), colour: colourOf(method) }))} />;
+}
+
+function runsOf<T>(trace: Trace, pointAt: (row: number) => T): T[][] {
+  const runs: T[][] = [];
+  for (const row of trace.time.keys()) {
+    if (row === 0 || startsAfterGap(trace, row)) runs.push([]);
+    runs[runs.length - 1].push(pointAt(row));
+  }
+  return runs;
+}
+
+export function BeforeAndAfter({ comparison }: { comparison: Comparison }) {
+  const traces = comparison.map(({ trace }) => trace);
+  const timeline = new Timeline(traces[0].time, traces[0].stepSeconds);
+  const ticks = timeline.ticks({ start: 0, end: timeline.length }, MOST_TICKS);
+  const x = plainAxis(timeTitleOf(timeline), [0, timeline.length], ticks);
+  return (
+    <>
+      <ComparisonLegend methods={comparison.map(({ method }) => method)} />
+      {COMPONENTS.map((component) => (
+        <Chart
+          key={component}
+          label={`${capitalised(component)} before and after correction`}
+          x={x}
+          y={linearAxis(`${capitalised(component)} (mm)`, usualLimits(extremesOf(traces, component)))}
+          heightPixels={130}
+          hidesX={component !== 'up'}
+        >
+          {comparison.map(({ method, trace }) => {
+            const { min, mean, max } = trace[component];
+            const placeAt = (row: number) => timeline.placeOf(trace.time[row]);
+            return (
+              <g key={method}>
+                <Band colour={colourOf(method)} runs={runsOf<Bar>(trace, (row) => [placeAt(row), min[row], max[row]])} />
+                <Line colour={colourOf(method)} width={1} runs={runsOf<Point>(trace, (row) => [placeAt(row), mean[row]])} />
+              </g>
+            );
+          })}
+        </Chart>
+      ))}
+    </>
+  );
+}
+
+export const MOST_STACKED_DAYS = 10;
+const LANE_PIXELS = 54;
+
+/** Each day in a lane of its own, about the same origin and on the same scale. */
+export function StackedDays({ comparison, component }: { comparison: Comparison; component: Component }) {
+  const [{ trace: raw }] = comparison;
+  const dates = [...splitByDate(raw).keys()];
+  const [low, high] = usualLimits(raw[component].mean);
+  const laneMillimetres = scaleLinear([0, high - low || 1], [0, 1]).nice(8).domain()[1];
+  const heightOf = (lane: number, value: number): number => (value - (low + high) / 2) / laneMillimetres - lane;
+  const x = timeOfDayAxis(limitsOf(raw.time.map((time) => time % DAY_SECONDS)));
+  const ticks = dates.map((date, lane) => ({ value: -lane, label: shortDate(parseTime(date)) }));
+  return (
+    <div class="columns">
+      {comparison.map(({ method, trace }) => {
+        const days = splitByDate(trace);
+        const title = `${roleOf(method)}: ${component}, days ${significant(laneMillimetres)} mm apart`;
+        const runs = dates.flatMap((date, lane) => {
+          const day = days.get(date);
+          if (!day) return [];
+          return runsOf<Point>(day, (row) => [day.time[row] % DAY_SECONDS, heightOf(lane, day[component].mean[row])]);
+        });
+        return (
+          <Chart
+            key={method}
+            label={title}
+            x={x}
+            y={plainAxis(title, [0.3 - dates.length, 0.7], ticks)}
+            heightPixels={LANE_PIXELS * Math.max(2, dates.length)}
+          >
+            <Line colour={colourOf(method)} width={1} runs={runs} />
+          </Chart>
+        );
+      })}
+    </div>
+  );
+}

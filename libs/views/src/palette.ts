@@ -1,0 +1,36 @@
+import type { Method } from '@stillpoint/pipeline';
+
+export interface Stroke {
+  colour: string;
+  dash?: string;
+}
+
+export const BEFORE = 'var(--before)';
+export const AFTER = 'var(--after)';
+export const ALERT = 'var(--alert)';
+
+/** Okabe and Ito's colours, with dashes so that colour is never the only cue. */
+export const METHOD_STROKES: Record<Method, Stroke> = {
+  raw: { colour: BEFORE },
+  'sigma-delta': { colour: 'var(--muted)', dash: '2 3' },
+  stacking: { colour: '#e69f00', dash: '6 3' },
+  'sigma-delta-stacking': { colour: '#d55e00', dash: '10 3' },
+  arta: { colour: '#cc79a7', dash: '8 3 2 3' },
+  'sd-filter': { colour: '#009e73', dash: '4 2' },
+  'sky-map': { colour: '#56b4e9', dash: '1 3' },
+  best: { colour: AFTER },
+};
+
+/** Colours from the least value to the most. */
+export type Ramp = readonly string[];
+
+export const SEQUENTIAL: Ramp = ['#440154', '#46327e', '#365c8d', '#277f8e', '#1fa187', '#4ac16d', '#a0da39', '#fde725'];
+export const DIVERGING: Ramp = [
+  ...['#08519c', '#3182bd', '#6baed6', '#b3d3ea'],
+  'var(--neutral)',
+  ...['#fdd0a2', '#fd9d4f', '#e6550d', '#a63603'],
+];
+
+/** @param share 0 for the ramp's start and 1 for its end; beyond those, the end colours serve */
+export const colourAt = (ramp: Ramp, share: number): string =>
+  ramp[Math.max(0, Math.min(ramp.length - 1, Math.floor(share * ramp.length)))];

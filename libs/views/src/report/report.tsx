@@ -1,0 +1,94 @@
+import type { DayFigures, Method, Overview, Summary } from '@stillpoint/pipeline';
+import { renderToString } from 'preact-render-to-string';
+import { DayDetails } from '../figures/day-details';
+import { RunDisplacement } from '../figures/displacement';
+import { Headline, Warnings } from '../figures/headline';
+import { DayTable, GainHistory, MethodTable } from '../figures/method-comparison';
+import { OptionsUsed } from '../figures/options';
+import { BeforeAndAfter, type Comparison, MOST_STACKED_DAYS, StackedDays } from '../figures/series';
+import { Card } from '../layout';
+import { correctedMethodOf } from '../methods';
+import { joinTraces, originOf, thinTrace, traceOfOverview } from '../trace';
+import { dateRange, duration } from '../units';
+import viewStyles from '../views.css' with { type: 'text' };
+import reportStyles from './report.css' with { type: 'text' };
+
+export interface DrawnDay {
+  figures: DayFigures;
+  overviews: Partial<Record<Method, Overview>>;
+}
+
+const MOST_ROWS = 1200;
+const MOST_ROWS_A_STACKED_DAY = 400;
+
+function comparisonOf(summary: Summary, days: readonly DrawnDay[], mostRows: number): Comparison {
+  const origin = originOf(summary);
+  return [...new Set<Method>(['raw', correctedMethodOf(summary.days)])].flatMap((method) => {
+    const traces = days.flatMap(({ figures, overviews: { [method]: overview } }) =>
+      overview ? traceOfOverview(figures.date, overview, origin) : [],
+    );
+    return traces.length > 0 ? { method, trace: thinTrace(joinTraces(traces), mostRows) } : [];
+  });
+}
+
+function SeriesCards({ summary, drawn }: { summary: Summary; drawn: readonly DrawnDay[] }) {
+  const whole = comparisonOf(summary, drawn, MOST_ROWS);
+  if (whole.length === 0) return null;
+  const latest = drawn.slice(-MOST_STACKED_DAYS);
+  return (
+    <>
+      <Card
+        title="Before and after"
+        note={`Fixed epochs, about one reference position: the mean and range of every ${duration(whole[0].trace.stepSeconds)}.`}
+      >
+        <BeforeAndAfter comparison={whole} />
+      </Card>
+      <RunDisplacement summary={summary} />
+      {latest.length > 1 && (
+        <Card title="Days stacked" note="Multipath is the pattern that returns about four minutes earlier each day.">
+          <StackedDays comparison={comparisonOf(summary, latest, latest.length * MOST_ROWS_A_STACKED_DAY)} component="up" />
+        </Card>
+      )}
+    </>
+  );
+}
+
+function Report({ summary, drawn }: { summary: Summary; drawn: readonly DrawnDay[] }) {
+  const { days, stations } = summary;
+  const subject = stations ? `${stations.rover} from base ${stations.base}` : 'Position series';
+  const dates = dateRange(days[0].date, days[days.length - 1].date);
+  const figures = drawn.at(-1)?.figures;
+  const lastDay = days.find(({ date }) => date === figures?.date);
+  return (
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'" />
+        <title>{`${subject}, ${dates} · Stillpoint`}</title>
+        <style dangerouslySetInnerHTML={{ __html: viewStyles + reportStyles }} />
+      </head>
+      <body>
+        <main>
+          <header>
+            <p class="note">Stillpoint multipath report · {dates}, GPS time</p>
+            <h1>{subject}</h1>
+          </header>
+          <Headline summary={summary} />
+          <SeriesCards summary={summary} drawn={drawn} />
+          <MethodTable days={days} />
+          <GainHistory days={days} />
+          {figures && lastDay && <DayDetails day={lastDay} figures={figures} component="up" />}
+          <DayTable days={days} />
+          <Warnings warnings={summary.warnings} />
+          <OptionsUsed options={summary.options} />
+        </main>
+      </body>
+    </html>
+  );
+}
+
+/** One file with no script. It depends on nothing but its arguments, so every runner writes the same bytes. */
+export function renderReport(summary: Summary, drawn: readonly DrawnDay[]): string {
+  return `<!doctype html>\n${renderToString(<Report summary={summary} drawn={drawn} />)}\n`;
+}
