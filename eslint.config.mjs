@@ -20,9 +20,10 @@ const mayImport = {
   'lib:multipath': libraries('baseline', 'gnss', 'signal'),
   'lib:simulator': libraries('gnss', 'signal'),
   'lib:experiments': libraries(...numerics),
-  'lib:pipeline': libraries(...numerics, 'storage'),
+  'lib:pipeline': libraries(...numerics, 'storage', 'views'),
+  'lib:views': libraries('pipeline'),
   'lib:contract': libraries('pipeline'),
-  'app:dashboard': libraries('contract'),
+  'app:dashboard': libraries('contract', 'views'),
   'app:api': libraries(...everyLibrary),
   'app:worker': libraries(...everyLibrary),
   'app:cli': [...libraries(...everyLibrary), 'app:api', 'app:worker'],
@@ -40,7 +41,7 @@ export default tseslint.config(
     rules: { eqeqeq: 'error', 'max-lines': ['error', { max: 400, skipBlankLines: true, skipComments: true }] },
   },
   {
-    files: ['apps/**/*.{ts,tsx}', 'libs/**/*.ts'],
+    files: ['apps/**/*.{ts,tsx}', 'libs/**/*.{ts,tsx}'],
     ignores: tests,
     plugins: { '@nx': nx },
     rules: {
@@ -49,6 +50,8 @@ export default tseslint.config(
         {
           // The command line loads each command's libraries on demand, to start quickly.
           checkDynamicDependenciesExceptions: ['@stillpoint/.*'],
+          // The pipeline renders the views, which know its results as types alone.
+          ignoredCircularDependencies: [['pipeline', 'views']],
           depConstraints: Object.entries(mayImport).map(([sourceTag, onlyDependOnLibsWithTags]) => ({
             sourceTag,
             onlyDependOnLibsWithTags,
@@ -74,6 +77,25 @@ export default tseslint.config(
       ],
     },
   },
+  {
+    files: ['apps/dashboard/**/*.{ts,tsx}', 'libs/views/**/*.{ts,tsx}'],
+    ignores: tests,
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              group: ['node:*', '@stillpoint/*', '!@stillpoint/views'],
+              allowTypeImports: true,
+              message: 'This code runs in a browser.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   { files: tests, extends: [tseslint.configs.disableTypeChecked] },
+  { files: ['**/*.cjs'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['**/*.mjs'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
 );

@@ -2,7 +2,7 @@ import { type Enu, mapComponents } from '@stillpoint/gnss';
 import type { ObjectStore } from '@stillpoint/storage';
 import { load, type Ref, type Step } from '../engine/step';
 import { jsonBytes } from '../results/json';
-import { SUMMARY_PATH } from '../results/run-result';
+import { REPORT_PATH, SUMMARY_PATH } from '../results/run-result';
 import { type DaySummary, type MethodResults, type Summary, SUMMARY_FORMAT_VERSION } from '../summary';
 import type { ComparedDay } from './compare';
 
@@ -41,13 +41,10 @@ async function referenceOf({ reference, options }: ReportInput, store: ObjectSto
 
 export const reportStep: Step<ReportInput> = {
   name: 'report',
-  version: 1,
+  version: 2,
   async run(input, store) {
-    const days = await Promise.all(
-      input.days.map(async (day) =>
-        'error' in day ? failedDay(day, input) : (await load(store, day.compared)).summary,
-      ),
-    );
+    const loaded = await Promise.all(input.days.map(async (day) => ('error' in day ? day : load(store, day.compared))));
+    const days = loaded.map((day) => ('error' in day ? failedDay(day, input) : day.summary));
     const summary: Summary = {
       formatVersion: SUMMARY_FORMAT_VERSION,
       options: input.options,
@@ -56,6 +53,11 @@ export const reportStep: Step<ReportInput> = {
       warnings: [...input.warnings, ...dayWarnings(days)],
       days,
     };
-    return { files: { [SUMMARY_PATH]: jsonBytes(summary, 2) } };
+    const { renderReport } = await import('@stillpoint/views');
+    const report = renderReport(
+      summary,
+      loaded.filter((day) => 'figures' in day),
+    );
+    return { files: { [SUMMARY_PATH]: jsonBytes(summary, 2), [REPORT_PATH]: new TextEncoder().encode(report) } };
   },
 };
