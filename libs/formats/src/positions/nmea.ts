@@ -45,6 +45,8 @@ export class NmeaParser implements LineParser {
   private readonly undated = new NumberRows(8);
   /** The latest moment whose date is known, in UTC. */
   private known?: Moment;
+  /** Whether that moment comes from a date whose position has yet to follow. */
+  private isDateAhead = false;
 
   constructor(private readonly reading: Reading) {
     this.days = new PositionDays(reading, 'ecef');
@@ -74,6 +76,7 @@ export class NmeaParser implements LineParser {
     if (Number.isNaN(day + seconds)) return;
     const { undated } = this;
     if (undated.length > 0 && undated.at(undated.length - 1, SECONDS) !== seconds) this.release();
+    this.isDateAhead ||= this.known?.day !== day || this.known.seconds !== seconds;
     this.known = { day, seconds };
     this.release();
   }
@@ -97,6 +100,7 @@ export class NmeaParser implements LineParser {
     if (last >= LIMITS.heldRows) throw new InputError(`line ${line}: ${LIMITS.heldRows} positions have had no date`);
     const daysOn = last < 0 ? 0 : undated.at(last, DAYS_ON) + midnightsBetween(undated.at(last, SECONDS), seconds);
     undated.push(seconds, daysOn, ...ecef, Number(fields[7]), Number(quality === RTK_FIXED), line);
+    if (this.isDateAhead && this.known?.seconds === seconds) this.release();
   }
 
   private release(): void {
@@ -107,6 +111,7 @@ export class NmeaParser implements LineParser {
     this.known = { day: known.day + midnightsBetween(known.seconds, lastSeconds), seconds: lastSeconds };
     const firstDay = this.known.day - undated.at(last, DAYS_ON);
     undated.length = 0;
+    this.isDateAhead = false;
     for (let row = 0; row <= last; row++) {
       const at = (column: number): number => undated.at(row, column);
       const moment = gpsMoment(firstDay + at(DAYS_ON), at(SECONDS), 'utc');

@@ -97,11 +97,14 @@ export function nameColumns(titles: readonly string[]): { columns: Columns; riva
 
 /** Whether a row below the header gives the units, as data loggers write it. */
 export function isUnitRow(cells: readonly string[]): boolean {
-  return !cells.some((cell) => /\d/.test(cell)) && cells.some((cell) => wordsIn(cell).some((word) => UNIT.test(word)));
+  const isUnit = (cell: string): boolean => /^[([]?-+[)\]]?$/.test(cell) || UNIT.test(wordsIn(cell).join(' '));
+  return !cells.some((cell) => /\d/.test(cell)) && cells.some(isUnit);
 }
 
 export const withUnits = (titles: readonly string[], units: readonly string[]): string[] =>
-  titles.map((title, index) => (units[index] ? `${title} (${units[index].replace(/[()[\]]/g, '')})` : title));
+  titles.map((title, index) =>
+    /\p{L}/u.test(units[index] ?? '') ? `${title} (${units[index].replace(/[()[\]]/g, '')})` : title,
+  );
 
 const METRES_PER_UNIT = { m: 1, cm: 0.01, mm: 0.001 };
 

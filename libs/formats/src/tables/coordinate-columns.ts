@@ -17,6 +17,7 @@ const COORDINATE_FORMS = [
 
 const SEXAGESIMAL =
   /^([NSEW+-]?) ?([\d.,]+)[°º: ]*(?:(?<=[°º: ])([\d.,]+)['′’: ]*(?:(?<=['′’: ])([\d.,]+)["″”' ]*)?)?([NSEW]?)$/;
+const OWN_UNIT = /\s?([cm]?m)$/;
 /** GNSS positions of a structure do not jump this far at most epochs. */
 const IMPLAUSIBLE_STEP_METRES = 0.3;
 
@@ -52,16 +53,23 @@ export function coordinateReader(
   const form = coordinateForm(named)!;
   const [first, second, third] = form.map((role) => named[role]!);
   const lengths = form[0] === 'latitude' ? [third] : [first, second, third];
-  const statedUnit = lengths.find(({ unit }) => unit)?.unit ?? options.units;
-  const lengthReader = ({ index, title, unit = statedUnit ?? 'm' }: NamedColumn) => {
-    const scale = metresPerUnit(unit, title);
-    return (cells: readonly string[]): number => scale * number(cells[index]);
+  const stated = lengths.find(({ unit }) => unit);
+  const statedUnit = stated?.unit ?? options.units;
+  const lengthReader = ({ index, title, unit }: NamedColumn) => {
+    const scale = metresPerUnit(unit ?? statedUnit ?? 'm', unit ? title : stated?.title);
+    return (cells: readonly string[]): number => {
+      const own = OWN_UNIT.exec(cells[index] ?? '');
+      return own ? metresPerUnit(own[1]) * number(cells[index].slice(0, own.index)) : scale * number(cells[index]);
+    };
   };
 
   if (form[0] === 'latitude') {
     if (first.unit === 'rad') throw new InputError(`the column ${quoted(first.title)} must be in degrees`);
     const height = lengthReader(third);
-    const degrees = (cell: string): number => parseDegrees(cell) || number(cell);
+    const degrees = (cell: string): number => {
+      const angle = parseDegrees(cell);
+      return Number.isNaN(angle) ? number(cell) : angle;
+    };
     const read = (cells: readonly string[]): Vector3 =>
       ecefFromDegrees(degrees(cells[first.index]), degrees(cells[second.index]), height(cells));
     return { frame: 'ecef', read };

@@ -11,12 +11,8 @@ const SEPARATORS = ['\t', ';', '|', ','];
 const SAMPLE_LINES = 30;
 const MOST_LINES_IN_CELL = 20;
 const DECLARATION = /^"?sep=(.)"?\s*$/im;
-const INVISIBLE = /[\u200b\u200e\u200f\ufeff]/g;
+const INVISIBLE = /[\0\u200b\u200e\u200f\ufeff]/g;
 const PLAINLY_QUOTED = /^\s*=?"[^"]*"\s*$/;
-
-/** Only names can tell code pages apart: digits and separators are the same in all of them. */
-const decode = (bytes: Buffer): string =>
-  isUtf8(bytes) ? bytes.toString().replace(INVISIBLE, '') : iconv.decode(bytes, 'windows-1252');
 
 /** By the last lines with digits in the first bytes of a text, which lie below any titles. */
 export function findSeparator(head: Buffer): string {
@@ -63,7 +59,11 @@ export class DelimitedParser implements LineParser {
   ) {}
 
   line(line: Line): void {
-    this.take(decode(line.bytes.subarray(line.start, line.end)), line.number, !line.isTerminated);
+    const bytes = line.bytes.subarray(line.start, line.end);
+    const isLegacyText = !isUtf8(bytes);
+    // Only names can tell code pages apart: digits and separators are the same in all of them.
+    const text = isLegacyText ? iconv.decode(bytes, 'windows-1252') : bytes.toString();
+    this.take(text.replace(INVISIBLE, ''), line.number, { mayBeCut: !line.isTerminated, isLegacyText });
   }
 
   end(): void {
@@ -71,14 +71,14 @@ export class DelimitedParser implements LineParser {
     this.sink.end();
   }
 
-  private take(text: string, line: number, mayBeCut = false): void {
+  private take(text: string, line: number, marks: Partial<Row> = {}): void {
     const { open } = this;
     const whole = open.length > 0 ? [...open.map((part) => part.text), text].join('\n') : text;
     const cells = open.length === 0 || text.includes('"') ? splitCells(whole, this.separator) : undefined;
     if (cells) {
       const firstLine = open.at(0)?.line ?? line;
       open.length = 0;
-      return this.deliver({ cells, line: firstLine, mayBeCut });
+      return this.deliver({ cells, line: firstLine, ...marks });
     }
     open.push({ text, line });
     if (open.length > MOST_LINES_IN_CELL || whole.length > LIMITS.lineBytes) this.dropStrayQuote();

@@ -8,7 +8,7 @@ import { type Columns, isUnitRow, nameColumns, withUnits } from './column-names'
 import { coordinateForm, type CoordinateReader, coordinateReader } from './coordinate-columns';
 import { DateOrder, splitClock } from './dates';
 import { numberReader } from './numbers';
-import { isMissing, quoted, type Row, type RowSink, TOO_MANY_CELLS, widthOf } from './rows';
+import { ALL_TOO_MANY_CELLS, isMissing, quoted, type Row, type RowSink, TOO_MANY_CELLS, widthOf } from './rows';
 import { timeForms, type TimeReader, timeReader } from './time-columns';
 
 const SAMPLE_ROWS = 500;
@@ -32,7 +32,7 @@ class TableBody {
   private readonly dateOrder: DateOrder;
   private readonly days: PositionDays;
   /** Rows that wait for the order of day and month. */
-  private held = new NumberRows(10);
+  private readonly held = new NumberRows(10);
   private station?: string;
 
   constructor(
@@ -46,8 +46,7 @@ class TableBody {
     const rival = form.map((role) => rivals[role]).find(Boolean);
     if (rival) throw new InputError(`the column ${quoted(rival.title)} is there twice: keep one antenna to a table`);
     const whole = sample.filter((cells) => widthOf(cells) <= titles.length);
-    if (whole.length === 0)
-      throw new InputError(TOO_MANY_CELLS.replace(/^a row has(.*), and was left out/, 'the rows have$1'));
+    if (whole.length === 0) throw new InputError(ALL_TOO_MANY_CELLS);
 
     const time = timeReader(columns, whole);
     this.columns = columns;
@@ -73,7 +72,12 @@ class TableBody {
       const isEmpty = this.coordinateIndices.some((index) => isMissing(cells[index]));
       return warn(`a row with ${isEmpty ? 'an empty' : 'an unreadable'} coordinate was left out`);
     }
-    if (columns.station) this.checkStation(cells[columns.station.index], line);
+    const station = columns.station && cells[columns.station.index];
+    if (this.isOfAnotherStation(station)) {
+      return warn(
+        `a row of ${quoted(station)} was left out: keep one antenna to a table, here ${quoted(this.station)}`,
+      );
+    }
     dateOrder.note(time, cells[this.timeIndices[0]], line);
 
     const system = TIME_SYSTEMS.indexOf(this.statedSystem ?? time.system ?? 'gps');
@@ -88,14 +92,11 @@ class TableBody {
     this.days.end(REPEATED_TIMES);
   }
 
-  private checkStation(name: string | undefined, line: number): void {
-    if (!name || /^\d+$/.test(name)) return;
+  private isOfAnotherStation(name: string | undefined): boolean {
+    // Numbers count points rather than name antennas.
+    if (!name || /^\d+$/.test(name)) return false;
     this.reading.station = this.station ??= name;
-    if (name.toLowerCase() === this.station.toLowerCase()) return;
-    const names = `${quoted(this.station)} and ${quoted(name)}`;
-    throw new InputError(
-      `line ${line}: the table holds both ${names}, and was read no further: keep one antenna to a table`,
-    );
+    return name.toLowerCase() !== this.station.toLowerCase();
   }
 
   private release(): void {
@@ -129,8 +130,8 @@ export class PositionTable implements RowSink {
   row(row: Row): void {
     const { titles } = this;
     const { cells } = row;
-    const startsWithNumber = cells.some((cell) => /^[+-]?\d/.test(cell));
-    if (!startsWithNumber && isPositionHeader(cells)) return this.beginTable(cells);
+    const hasNumber = cells.some((cell) => /^[+-]?\d/.test(cell));
+    if (!hasNumber && isPositionHeader(cells)) return this.beginTable(cells);
     if (!titles || (cells[0].startsWith('#') && !isMissing(cells[0]))) return;
     if (this.separator === ' ' && cells.length === titles.length + 1) {
       const clock = cells.findIndex((cell, index) => index > 0 && splitClock(cell));

@@ -5,6 +5,8 @@ export interface Row {
   line: number;
   /** The last line of a text, without a line ending. */
   mayBeCut?: boolean;
+  /** Not UTF-8, and so read as Windows-1252. */
+  isLegacyText?: boolean;
 }
 
 /** Blank rows never reach it. */
@@ -26,5 +28,6 @@ export const quoted = (cell = ''): string =>
 /** Without the empty cells at the end. */
 export const widthOf = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== '') + 1;
 
-export const TOO_MANY_CELLS =
-  'a row has more cells than the header, and was left out (decimal commas need quotes, or semicolons between cells)';
+const DECIMAL_COMMAS = 'decimal commas need quotes, or semicolons between cells';
+export const TOO_MANY_CELLS = `a row has more cells than the header, and was left out (${DECIMAL_COMMAS})`;
+export const ALL_TOO_MANY_CELLS = `the rows have more cells than the header (${DECIMAL_COMMAS})`;

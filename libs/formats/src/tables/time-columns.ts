@@ -1,11 +1,4 @@
-import {
-  dayFromCalendar,
-  dayFromMjd,
-  InputError,
-  SECONDS_PER_DAY,
-  SECONDS_PER_WEEK,
-  typicalIntervalSeconds,
-} from '@stillpoint/gnss';
+import { dayFromCalendar, dayFromMjd, InputError, SECONDS_PER_DAY, SECONDS_PER_WEEK } from '@stillpoint/gnss';
 import { calendarDay, clockSeconds } from '../moments';
 import type { Columns, NamedColumn, Role } from './column-names';
 import { onDay, parseDateTime, splitClock, type WrittenTime } from './dates';
@@ -65,6 +58,17 @@ function secondsOfDays(days: number, cell: string): number {
 /** A time's decimal mark is never one of thousands, unless the cell has several. */
 const count = (cell = ''): number => parseNumber(cell, cell.lastIndexOf(',') > cell.lastIndexOf('.') ? ',' : '.');
 
+const isDayCount = (value: number): boolean => value > 29_000 && value < 90_000;
+
+/** Whether unnamed numbers are spreadsheet dates or modified Julian days. */
+export function looksLikeDays(numbers: readonly number[], longestStepDays: number): boolean {
+  const sorted = [...new Set(numbers)].sort((a, b) => a - b);
+  const steps = sorted.slice(1).map((value, index) => value - sorted[index]);
+  return (
+    isDayCount(sorted[sorted.length >> 1]) && steps.sort((a, b) => a - b)[(steps.length - 1) >> 1] < longestStepDays
+  );
+}
+
 /** One column that holds a whole time, or at least the date. Undefined where the sample shows that it does not. */
 function wholeTimeReader(role: Role, column: NamedColumn, sample: readonly string[][]): TimeReader | undefined {
   const { index } = column;
@@ -84,9 +88,8 @@ function wholeTimeReader(role: Role, column: NamedColumn, sample: readonly strin
     const isGps = role !== 'unix' && column.timeSystem === 'gps';
     return (row) => after(isGps ? 0 : UNIX_EPOCH, count(row[index]) / perSecond, isGps ? 'gps' : 'utc');
   }
-  const areDays =
-    role === 'date' || (!numbers.every(Number.isInteger) && typicalIntervalSeconds(numbers) < LONGEST_STEP_DAYS);
-  if (!areDays || !(typical > 29_000 && typical < 90_000) || column.unit) return undefined;
+  if (column.unit || !(role === 'date' ? isDayCount(typical) : looksLikeDays(numbers, LONGEST_STEP_DAYS)))
+    return undefined;
   return inDays(typical < FIRST_MJD ? SPREADSHEET_EPOCH : MJD_EPOCH);
 }
 

@@ -5,9 +5,12 @@ import { Warnings } from '../reading';
 import { isUnitRow, nameColumns, withUnits } from './column-names';
 import { DateOrder, parseDateTime, splitClock, type WrittenTime } from './dates';
 import { numberReader, type NumberReader, parseNumber } from './numbers';
-import { isMissing, quoted, type Row, type RowSink, TOO_MANY_CELLS, widthOf } from './rows';
+import { ALL_TOO_MANY_CELLS, isMissing, quoted, type Row, type RowSink, TOO_MANY_CELLS, widthOf } from './rows';
+import { looksLikeDays } from './time-columns';
 
 const SAMPLE_ROWS = 500;
+/** As seconds, a shorter step would mean more than 250 samples a second. */
+const LONGEST_STEP_DAYS = 0.004;
 
 const isNumber = (cell: string): boolean => !Number.isNaN(parseNumber(cell));
 const isClock = (cell = ''): boolean => splitClock(cell)?.before === '';
@@ -16,7 +19,11 @@ const isTime = (cell: string): boolean => isNumber(cell) || isClock(cell) || par
 /** A title may hold a date or a number too, but no numbers after it. */
 const isData = ({ cells }: Row): boolean => isTime(cells[0]) && cells.slice(1).some(isNumber);
 
-const isEmptyData = ({ cells }: Row): boolean => isTime(cells[0]) && cells.slice(1).every((cell) => isMissing(cell));
+/** A first row may have lost its time or its values. */
+const isDamagedData = ({ cells: [first, ...others] }: Row): boolean =>
+  isTime(first)
+    ? others.every((cell) => isMissing(cell))
+    : (isMissing(first) || /\d|^inf/i.test(first)) && others.some(isNumber);
 
 function titlesAbove(rows: Row[]): string[] | undefined {
   const [above, last] = [rows.at(-2)?.cells, rows.at(-1)?.cells];
@@ -26,12 +33,21 @@ function titlesAbove(rows: Row[]): string[] | undefined {
 }
 
 /** Seconds for each row; NaN where its first cell is not a time of the kind that most rows have. */
-function readTimes(rows: Row[], title: string, number: NumberReader, options: ReadOptions): Float64Array {
+function readTimes(
+  rows: Row[],
+  title: string,
+  number: NumberReader,
+  options: ReadOptions,
+  warnings: Warnings,
+): Float64Array {
   const sample = rows.slice(0, SAMPLE_ROWS).map(({ cells }) => cells[0]);
   const areMost = (test: (cell: string) => boolean): boolean => 2 * sample.filter(test).length > sample.length;
-  const { mjd, date } = nameColumns([title]).columns;
+  const { mjd, date, time } = nameColumns([title]).columns;
   if (areMost(isNumber) && !(date && parseDateTime(sample[0]))) {
-    const secondsPerUnit = (mjd ?? date) ? SECONDS_PER_DAY : /\bms\b|_ms$/.test(title) ? 0.001 : 1;
+    const numbers = sample.map(number).filter(Number.isFinite);
+    const areDays = mjd ?? date ?? (!time?.unit && looksLikeDays(numbers, LONGEST_STEP_DAYS));
+    if (areDays === true) warnings.add('the times are too close to be seconds, and were read as days');
+    const secondsPerUnit = areDays ? SECONDS_PER_DAY : /\bms\b|_ms$/.test(title) ? 0.001 : 1;
     return Float64Array.from(rows, ({ cells }) => secondsPerUnit * number(cells[0]));
   }
   if (areMost(isClock)) {
@@ -46,9 +62,9 @@ function readTimes(rows: Row[], title: string, number: NumberReader, options: Re
 
   const dateOrder = new DateOrder(options.dateOrder);
   const times = rows.map(({ cells, line }): WrittenTime | undefined => {
-    const time = parseDateTime(cells[0]);
-    if (time) dateOrder.note(time, cells[0], line);
-    return time;
+    const written = parseDateTime(cells[0]);
+    if (written) dateOrder.note(written, cells[0], line);
+    return written;
   });
   const first = times.find(Boolean);
   // Within one day, the spacing is the same whichever way the date is read.
@@ -107,16 +123,21 @@ export class ValueTable implements RowSink {
     const warnings = new Warnings();
     let start = this.rows.findIndex(isData);
     if (start < 0) throw new InputError('no row has a time in its first column and numbers in the others');
-    while (start > 0 && isEmptyData(this.rows[start - 1])) start--;
+    while (start > 0 && isDamagedData(this.rows[start - 1])) start--;
     const header = titlesAbove(this.rows.slice(0, start));
     let rows = this.rows.slice(start).filter(({ cells }) => !cells[0].startsWith('#'));
     const sampleWidth = Math.max(...rows.slice(0, SAMPLE_ROWS).map(({ cells }) => widthOf(cells)));
     const titles = header ?? ['time', ...Array.from({ length: sampleWidth - 1 }, (_, index) => `value${index + 1}`)];
-    const { date, time } = nameColumns(titles.slice(0, 2)).columns;
-    if (date && time) titles.splice(0, 2, `${titles[0]} ${titles[1]}`);
+    const { date, time } = nameColumns(titles).columns;
+    if (time && time.index > (date?.index === 0 ? 1 : 0) && !parseDateTime(rows[0].cells[0])) {
+      throw new InputError(`the column ${quoted(time.title)} must come first`);
+    }
+    if (this.rows.some(({ isLegacyText }) => isLegacyText))
+      warnings.add('text that is not UTF-8 was read as Windows-1252');
+    if (date?.index === 0 && time?.index === 1) titles.splice(0, 2, `${titles[0]} ${titles[1]}`);
 
     const tooLong = rows.filter(({ cells }) => widthOf(cells) > titles.length);
-    if (2 * tooLong.length > rows.length) throw new InputError(`line ${tooLong[0].line}: ${TOO_MANY_CELLS}`);
+    if (2 * tooLong.length > rows.length) throw new InputError(ALL_TOO_MANY_CELLS);
     for (const { line } of tooLong) warnings.add(TOO_MANY_CELLS, line);
     rows = rows.filter(({ cells }) => widthOf(cells) <= titles.length);
     if (rows.length * titles.length > LIMITS.heldCells)
@@ -127,7 +148,7 @@ export class ValueTable implements RowSink {
       this.separator,
       warnings,
     );
-    const seconds = readTimes(rows, titles[0], number, options);
+    const seconds = readTimes(rows, titles[0], number, options, warnings);
     rows = rows.filter(({ line }, row) => {
       if (Number.isNaN(seconds[row])) warnings.add('a row without a readable time was left out', line);
       return !Number.isNaN(seconds[row]);

@@ -1,0 +1,157 @@
+import { InputError } from '@stillpoint/gnss';
+import fc from 'fast-check';
+import { gzipSync } from 'node:zlib';
+import { bytesSource, ObservationStream, readTable } from '.';
+import { compress, sheetXml, tar, workbook, zip } from './testing/archives';
+import { lines, read } from './testing/read';
+import * as samples from './testing/samples';
+
+/** For a longer pass: FUZZ_RUNS=20000 FUZZ_SEED=2 npx jest libs/formats/src/fuzz */
+const numRuns = Number(process.env.FUZZ_RUNS ?? 150);
+const seed = Number(process.env.FUZZ_SEED ?? 1);
+jest.setTimeout(120_000 + 50 * numRuns);
+
+const { navigationRecord, keplerFields, gga, rmc } = samples;
+const KEPLER = navigationRecord('G05 2024 03 15 12 00 00', keplerFields());
+const TABLE = lines(
+  'Pier 2',
+  'Date;Time;East (mm);North;Up;quality',
+  '15.03.2024;23:59:30;1.234,5;-2,5;3;fixed',
+  '"16.03.2024";0:00;4;5;6;"a;b"',
+);
+const SHEET = [
+  ['time', 'e', 'n', 'u'],
+  [{ days: 45366.5 }, 1, 2, 3],
+  [{ days: 45366.6 }, 4, 5, 6],
+];
+const SAMPLES = {
+  'RINEX 2': samples.HATANAKA_1.original,
+  'RINEX 3': samples.HATANAKA_3.original,
+  'CRINEX 1': samples.HATANAKA_1.compact,
+  'CRINEX 3': samples.HATANAKA_3.compact,
+  'navigation 3': samples.navigation3(KEPLER, navigationRecord('R07 2024 03 15 12 00 00', samples.glonassFields())),
+  'navigation 4': samples.navigation3('> EPH G05 LNAV', KEPLER, '> ION G05 LNAV', KEPLER[1]).replace('3.04', '4.00'),
+  SP3: samples.sp3('d', 'GPS', ['G01', 'E02']),
+  ANTEX: samples.antex(samples.antexAntenna('RING', '', 180), samples.antexAntenna('DISC', '', 0)),
+  'RTKLIB solution': samples.rtklibSolution(
+    `UTC latitude(d'")`,
+    [0, 1, 2].map((second) => `2024/03/15 12:00:0${second}.000 -0 00 01.5 9 30 02.5 70.25 1 7 0.01`),
+  ),
+  'RTKLIB status': samples.RTKLIB_STATUS,
+  PRIDE: samples.PRIDE,
+  // Without checksums, damage reaches the fields.
+  NMEA: lines(
+    gga('235959.00'),
+    rmc('235959.00', '150324'),
+    gga('000000.00'),
+    samples.sentence('GPZDA,000000.00,16,03,2024,,'),
+  ).replace(/\*../g, ''),
+  CSV: TABLE,
+  'CSV of angles': lines('mjd,lat,lon,h', `60384.5,48°51'16.7"N,2.39,120.6`, '60384.6,48.85,2.39,120.7 m'),
+  'UTF-16': Buffer.from(`\ufeff${TABLE}`, 'utf16le'),
+  xlsx: workbook({ Data: SHEET }),
+  gzip: gzipSync(TABLE),
+  'Unix compress': compress(TABLE),
+  zip: zip({ a: TABLE, b: gzipSync(samples.PRIDE) }),
+  tar: tar([
+    ['a', TABLE],
+    ['b', zip({ c: TABLE })],
+  ]),
+};
+const DONORS = Object.values(SAMPLES).map((sample) => Buffer.from(sample));
+const TOKENS = ['\n', ' ', '-', '.', ',', '"', '&', '>', '0', '9', '999999999999', '1e308', 'NaN', '\0', '__proto__'];
+
+/** Unlike `fc.nat`, it does not favour the ends. */
+const place = fc.noBias(fc.nat(2 ** 20));
+const edits = fc.array(
+  fc.record({
+    kind: fc.constantFrom('cut', 'flip', 'flip', 'delete', 'splice', 'insert', 'overwrite'),
+    at: place,
+    pick: place,
+    length: fc.integer({ min: 1, max: 90 }),
+  }),
+  { minLength: 1, maxLength: 4 },
+);
+
+function edited(bytes, { kind, at, pick, length }) {
+  const start = at % (bytes.length + 1);
+  const replacing = (count, part) =>
+    Buffer.concat([bytes.subarray(0, start), Buffer.from(part), bytes.subarray(start + count)]);
+  const [token, donor] = [TOKENS[pick % TOKENS.length], pick % 2 ? bytes : DONORS[(pick >> 1) % DONORS.length]];
+  if (kind === 'cut') return bytes.subarray(0, start);
+  if (kind === 'flip') return replacing(1, [bytes[start] ^ (1 << (pick % 8))]);
+  if (kind === 'delete') return replacing(length, '');
+  if (kind === 'splice') return replacing(0, donor.subarray(pick % donor.length).subarray(0, length));
+  return replacing(kind === 'insert' ? 0 : token.length, token);
+}
+
+function fuzz(sample, check) {
+  const property = fc.asyncProperty(edits, async (list) => {
+    try {
+      await check(list.reduce(edited, Buffer.from(sample)));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  });
+  return fc.assert(property, { numRuns, seed, timeout: 20_000, includeErrorInReport: true });
+}
+
+const isAscending = (values) => values.every((value, row) => Number.isFinite(value) && !(value <= values[row - 1]));
+const isFinite = (values) => values.every(Number.isFinite);
+
+/** What later steps rely on. */
+function isSound(piece) {
+  if (Array.isArray(piece)) {
+    return piece.every(({ phaseCentres }) =>
+      phaseCentres.every(({ offsetEnu, variations }) => isFinite([...offsetEnu, ...variations.flat()])),
+    );
+  }
+  if (piece.ephemerides) {
+    const numbers = piece.ephemerides
+      .flatMap((record) => Object.values(record).flat())
+      .filter((value) => typeof value === 'number');
+    return (
+      isFinite(numbers) &&
+      piece.preciseOrbits.every(({ times, ecefMetres }) => isAscending(times) && isFinite(ecefMetres))
+    );
+  }
+  const { day, seconds, coordinatesMetres = [] } = piece.positions ?? piece;
+  return (
+    Number.isInteger(day) &&
+    seconds[0] > -1 &&
+    seconds.at(-1) < 86_400 &&
+    isAscending(seconds) &&
+    coordinatesMetres.every(isFinite) &&
+    (piece.tracks ?? []).every(({ epochIndex }) => isAscending(epochIndex) && epochIndex.at(-1) < seconds.length)
+  );
+}
+
+async function checkSource(bytes) {
+  const { reports, pieces } = await read(bytes);
+  expect(pieces.filter((piece) => !isSound(piece))).toEqual([]);
+  expect(reports.filter(({ observations, epochs, warnings }) => observations + epochs + warnings.length === 0)).toEqual(
+    [],
+  );
+}
+
+test.each(Object.entries(SAMPLES))('damaged %s gives sound results or a reason', async (_, sample) => {
+  expect((await read(sample)).report).toMatchObject({ warnings: [] });
+  await fuzz(sample, checkSource);
+});
+
+test('so does a damaged sheet in a whole workbook', () =>
+  fuzz(sheetXml(SHEET), (xml) => checkSource(workbook({ Data: xml.toString() }))));
+
+test('so does a damaged table of values', () =>
+  fuzz(TABLE, async (bytes) => {
+    const { seconds, timeTexts, columns } = await readTable(bytesSource('table', bytes));
+    expect(isFinite(seconds)).toBe(true);
+    for (const column of [timeTexts, ...columns.map(({ values }) => values)])
+      expect(column).toHaveLength(seconds.length);
+  }));
+
+test('so does a damaged stream of observations', () =>
+  fuzz(SAMPLES['CRINEX 3'], (bytes) => {
+    const stream = new ObservationStream();
+    expect([...stream.push(bytes), ...stream.end()].every(isSound)).toBe(true);
+  }));
