@@ -1,4 +1,4 @@
-// Bundles the command line, with the API, the worker and the workspace libraries, into dist/.
+// Bundles the command line, with the API, the worker and the workspace libraries, into dist/, and the dashboard beside it.
 import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
 import { chmod, readFile, rm } from 'node:fs/promises';
@@ -46,6 +46,16 @@ await build({
   external: packages.filter((name) => !BUNDLED.includes(name)),
   define: { STILLPOINT_VERSION: JSON.stringify(manifest.version) },
   plugins: [decoratorMetadata],
+  logLevel: 'warning',
+});
+await build({
+  entryPoints: ['index.html', 'icon.svg', 'styles.css', 'main.tsx'].map((file) => `apps/dashboard/src/${file}`),
+  outdir: 'dist/dashboard',
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2023',
   logLevel: 'warning',
 });
 await chmod('dist/stillpoint.js', 0o755);

@@ -1,5 +1,9 @@
 // What the dashboard and report.html both show. It runs in a browser and in Node, and takes only types from the pipeline.
+export * from './chart/axis';
+export * from './chart/chart';
 export * from './chart/legend';
+export * from './chart/marks';
+export * from './figures/best-choices';
 export * from './figures/day-details';
 export * from './figures/displacement';
 export * from './figures/headline';

@@ -16,7 +16,7 @@ export type Limits = [low: number, high: number];
 const GAP_STEPS = 2.5;
 const OUTLYING_SHARE = 0.02;
 
-export const startsAfterGap = ({ time, stepSeconds }: Trace, row: number): boolean =>
+export const startsAfterGap = ({ time, stepSeconds }: Pick<Trace, 'time' | 'stepSeconds'>, row: number): boolean =>
   row > 0 && time[row] - time[row - 1] > GAP_STEPS * stepSeconds;
 
 /** The one position that a run's series are drawn from. No day's own mean is ever taken out. */
@@ -60,7 +60,11 @@ function bucketsOf(time: readonly number[], seconds: number): [start: number, en
   return starts.map((start, index) => [start, starts[index + 1] ?? time.length]);
 }
 
-const COMBINE = { min: (values: number[]) => Math.min(...values), mean, max: (values: number[]) => Math.max(...values) };
+const COMBINE = {
+  min: (values: number[]) => Math.min(...values),
+  mean,
+  max: (values: number[]) => Math.max(...values),
+};
 
 /** About `mostRows` rows at the most, with the extremes kept. */
 export function thinTrace(trace: Trace, mostRows: number): Trace {

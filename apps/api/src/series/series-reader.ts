@@ -7,8 +7,10 @@ import { type Bucket, chooseWidth, mergeBuckets, thin } from './thinning';
 import { clip, partOfDay, timeOf, type TimeRange } from './time-range';
 
 const COARSE_WIDTH = COARSE_BUCKET_SECONDS * 1000;
-/** Up to this many days are opened to see which hours they cover. Beyond it, each is taken to be full. */
+/** Up to this many days are opened to see which hours they cover. Beyond it, each is taken to be full… */
 const MOST_DAYS_SURVEYED = 7;
+/** …unless they prove to be short sessions, which would then be thinned to a few rows each. */
+const MOST_SESSIONS_SURVEYED = 62;
 
 export interface SeriesSource {
   fullRate(key: string): Promise<PositionSeries>;
@@ -40,7 +42,12 @@ export class SeriesReader {
     const spans: TimeRange[] = [];
     let epochs = isFreed ? Infinity : 0;
     for (const { key, start } of dates) {
-      if (key === null || (epochs > points && dates.length > MOST_DAYS_SURVEYED)) {
+      const latest = spans.at(-1);
+      const isSession = latest !== undefined && latest.last - latest.first < DAY_MILLISECONDS / 2;
+      if (
+        key === null ||
+        (epochs > points && dates.length > (isSession ? MOST_SESSIONS_SURVEYED : MOST_DAYS_SURVEYED))
+      ) {
         spans.push(partOfDay(start, this.range));
         continue;
       }

@@ -52,8 +52,15 @@ export function BeforeAndAfter({ comparison }: { comparison: Comparison }) {
             const placeAt = (row: number) => timeline.placeOf(trace.time[row]);
             return (
               <g key={method}>
-                <Band colour={colourOf(method)} runs={runsOf<Bar>(trace, (row) => [placeAt(row), min[row], max[row]])} />
-                <Line colour={colourOf(method)} width={1} runs={runsOf<Point>(trace, (row) => [placeAt(row), mean[row]])} />
+                <Band
+                  colour={colourOf(method)}
+                  runs={runsOf<Bar>(trace, (row) => [placeAt(row), min[row], max[row]])}
+                />
+                <Line
+                  colour={colourOf(method)}
+                  width={1}
+                  runs={runsOf<Point>(trace, (row) => [placeAt(row), mean[row]])}
+                />
               </g>
             );
           })}
@@ -64,6 +71,7 @@ export function BeforeAndAfter({ comparison }: { comparison: Comparison }) {
 }
 
 export const MOST_STACKED_DAYS = 10;
+export const STACKED_DAYS_NOTE = 'Multipath is the pattern that returns about four minutes earlier each day.';
 const LANE_PIXELS = 54;
 
 /** Each day in a lane of its own, about the same origin and on the same scale. */
@@ -71,7 +79,9 @@ export function StackedDays({ comparison, component }: { comparison: Comparison;
   const [{ trace: raw }] = comparison;
   const dates = [...splitByDate(raw).keys()];
   const [low, high] = usualLimits(raw[component].mean);
-  const laneMillimetres = scaleLinear([0, high - low || 1], [0, 1]).nice(8).domain()[1];
+  const laneMillimetres = scaleLinear([0, high - low || 1], [0, 1])
+    .nice(8)
+    .domain()[1];
   const heightOf = (lane: number, value: number): number => (value - (low + high) / 2) / laneMillimetres - lane;
   const x = timeOfDayAxis(limitsOf(raw.time.map((time) => time % DAY_SECONDS)));
   const ticks = dates.map((date, lane) => ({ value: -lane, label: shortDate(parseTime(date)) }));

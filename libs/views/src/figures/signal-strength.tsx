@@ -1,4 +1,5 @@
 import type { DayFigures } from '@stillpoint/pipeline';
+import type { ComponentChildren } from 'preact';
 import { linearAxis, plainAxis } from '../chart/axis';
 import { Chart } from '../chart/chart';
 import { Legend } from '../chart/legend';
@@ -20,13 +21,20 @@ const pointsOf = (curve?: { elevationDeg: number[]; cn0DbHz: number[] }): Point[
 
 export const signalsOf = ({ cn0Scatter }: DayFigures): string[] => Object.keys(cn0Scatter?.rover ?? {});
 
-export function SignalStrength({ figures, signal }: { figures: DayFigures; signal?: string }) {
+interface SignalStrengthProps {
+  figures: DayFigures;
+  signal?: string;
+  controls?: ComponentChildren;
+}
+
+export function SignalStrength({ figures, signal, controls }: SignalStrengthProps) {
   const { cn0Scatter, cn0Templates, date } = figures;
   if (!cn0Scatter || signal === undefined) return null;
   const limits = limitsOf(RECEIVERS.flatMap((receiver) => cn0Scatter[receiver][signal]?.cn0DbHz ?? []));
   return (
     <Card
       title="C/N0 against its template"
+      controls={controls}
       note={`Signal ${signal} on ${date}. Readings far under the template are diffracted or reflected, and weigh less.`}
     >
       <Legend

@@ -1,4 +1,5 @@
 import type { DayFigures, Method, Spectra } from '@stillpoint/pipeline';
+import type { ComponentChildren } from 'preact';
 import { logAxis, plainAxis, timeOfDayAxis } from '../chart/axis';
 import { Chart } from '../chart/chart';
 import { RampLegend } from '../chart/legend';
@@ -33,9 +34,18 @@ export function PowerSpectra({ figures }: { figures: DayFigures }) {
       <ComparisonLegend methods={spectra.map(({ method }) => method)} />
       <div class="columns three">
         {COMPONENTS.map((component) => (
-          <Chart key={component} label={`Spectrum of ${component}`} x={x} y={logAxis(`${capitalised(component)} (mm²/Hz)`, powers)}>
+          <Chart
+            key={component}
+            label={`Spectrum of ${component}`}
+            x={x}
+            y={logAxis(`${capitalised(component)} (mm²/Hz)`, powers)}
+          >
             {spectra.map(({ method, welch }) => (
-              <Line key={method} runs={[pointsOf(welch[component])].filter((run) => run.length > 0)} colour={colourOf(method)} />
+              <Line
+                key={method}
+                runs={[pointsOf(welch[component])].filter((run) => run.length > 0)}
+                colour={colourOf(method)}
+              />
             ))}
           </Chart>
         ))}
@@ -44,13 +54,24 @@ export function PowerSpectra({ figures }: { figures: DayFigures }) {
   );
 }
 
-export function WaveletSpectra({ figures, component }: { figures: DayFigures; component: Component }) {
+interface WaveletProps {
+  figures: DayFigures;
+  component: Component;
+  controls?: ComponentChildren;
+}
+
+export function WaveletSpectra({ figures, component, controls }: WaveletProps) {
   const spectra = spectraOf(figures).map(({ method, wavelet }) => ({ method, ...wavelet[component] }));
   const [, most] = limitsOf(spectra.flatMap(({ power }) => power.flat().filter((value) => value !== null)));
   if (!(most > 0)) return null;
-  const rms = (decadesDown: number) => `${significant(Math.sqrt((most * SQUARE_MILLIMETRES) / 10 ** decadesDown), 2)} mm`;
+  const rms = (decadesDown: number) =>
+    `${significant(Math.sqrt((most * SQUARE_MILLIMETRES) / 10 ** decadesDown), 2)} mm`;
   return (
-    <Card title="Wavelet spectra" note={`The RMS of ${component} at each period through ${figures.date}.`}>
+    <Card
+      title="Wavelet spectra"
+      controls={controls}
+      note={`The RMS of ${component} at each period through ${figures.date}.`}
+    >
       <RampLegend ramp={SEQUENTIAL} low={rms(WAVELET_DECADES)} high={`${rms(0)}, logarithmic`} />
       <div class="columns">
         {spectra.map(({ method, timeSeconds, periodSeconds, power }) => {

@@ -5,7 +5,7 @@ import { RunDisplacement } from '../figures/displacement';
 import { Headline, Warnings } from '../figures/headline';
 import { DayTable, GainHistory, MethodTable } from '../figures/method-comparison';
 import { OptionsUsed } from '../figures/options';
-import { BeforeAndAfter, type Comparison, MOST_STACKED_DAYS, StackedDays } from '../figures/series';
+import { BeforeAndAfter, type Comparison, MOST_STACKED_DAYS, STACKED_DAYS_NOTE, StackedDays } from '../figures/series';
 import { Card } from '../layout';
 import { correctedMethodOf } from '../methods';
 import { joinTraces, originOf, thinTrace, traceOfOverview } from '../trace';
@@ -45,8 +45,11 @@ function SeriesCards({ summary, drawn }: { summary: Summary; drawn: readonly Dra
       </Card>
       <RunDisplacement summary={summary} />
       {latest.length > 1 && (
-        <Card title="Days stacked" note="Multipath is the pattern that returns about four minutes earlier each day.">
-          <StackedDays comparison={comparisonOf(summary, latest, latest.length * MOST_ROWS_A_STACKED_DAY)} component="up" />
+        <Card title="Days stacked" note={STACKED_DAYS_NOTE}>
+          <StackedDays
+            comparison={comparisonOf(summary, latest, latest.length * MOST_ROWS_A_STACKED_DAY)}
+            component="up"
+          />
         </Card>
       )}
     </>

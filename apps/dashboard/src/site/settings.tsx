@@ -1,0 +1,156 @@
+import type { Site, SiteChangesRequest } from '@stillpoint/contract';
+import { Card, MILLIMETRES_PER_METRE } from '@stillpoint/views';
+import { useState } from 'preact/hooks';
+import { request, send, siteApi } from '../api/client';
+import { useIdentity, useMayWrite } from '../api/session';
+import { useAction } from '../api/use-load';
+import { goTo } from '../shell/routes';
+import { ActionButton } from '../ui/controls';
+import { Checkbox, Field, Form, type FormValues } from '../ui/form';
+import { Failure } from '../ui/states';
+import { optionsOf, RunOptionFields } from '../upload/run-options';
+
+const scaled = (value: number | null, factor: number): number | null =>
+  value === null ? null : Number((value * factor).toPrecision(12));
+
+function changesOf(values: FormValues, site: Site, setsPickup: boolean): SiteChangesRequest {
+  return {
+    name: values.text('name') ?? site.name,
+    options: optionsOf(values, site.options),
+    thresholds: {
+      horizontalMetres: values.number('horizontal', MILLIMETRES_PER_METRE),
+      verticalMetres: values.number('vertical', MILLIMETRES_PER_METRE),
+      fixedShareBelow: values.number('fixed', 100),
+      missingDataHours: values.number('missing'),
+    },
+    schedule: values.text('schedule'),
+    scheduleZone: values.text('scheduleZone') ?? 'UTC',
+    runOnUpload: values.isChecked('runOnUpload'),
+    baseSite: values.text('baseSite'),
+    changeDates:
+      values
+        .text('changeDates')
+        ?.split(/[\s,]+/)
+        .filter(Boolean) ?? [],
+    retentionDays: values.number('retentionDays'),
+    ...(setsPickup && { pickup: values.text('pickup') }),
+  };
+}
+
+export function SiteSettings({ site, onSaved }: { site: Site; onSaved: () => void }) {
+  const [mayWrite, isAdministrator] = [useMayWrite(), useIdentity()?.key.isAdministrator ?? false];
+  const saving = useAction();
+  const [isSaved, setSaved] = useState(false);
+  const { thresholds } = site;
+
+  async function save(values: FormValues): Promise<void> {
+    setSaved(false);
+    const { name } = await send<Site>('PATCH', siteApi(site.id), changesOf(values, site, isAdministrator));
+    setSaved(true);
+    if (name === site.name) onSaved();
+    else goTo('sites', name, 'settings');
+  }
+
+  async function remove(): Promise<void> {
+    await request(siteApi(site.id), { method: 'DELETE' });
+    goTo();
+  }
+
+  return (
+    <Form onSubmit={(values) => saving.start(() => save(values))}>
+      <fieldset disabled={!mayWrite} onInput={() => setSaved(false)}>
+        <Card title="Alerts" note="Leave a limit blank for no alert.">
+          <div class="fields">
+            <Field
+              label="Horizontal movement (mm)"
+              name="horizontal"
+              type="number"
+              initial={scaled(thresholds.horizontalMetres, MILLIMETRES_PER_METRE)}
+            />
+            <Field
+              label="Vertical movement (mm)"
+              name="vertical"
+              type="number"
+              initial={scaled(thresholds.verticalMetres, MILLIMETRES_PER_METRE)}
+            />
+            <Field
+              label="Epochs fixed, under (%)"
+              name="fixed"
+              type="number"
+              initial={scaled(thresholds.fixedShareBelow, 100)}
+            />
+            <Field label="No data for (hours)" name="missing" type="number" initial={thresholds.missingDataHours} />
+          </div>
+        </Card>
+        <Card title="Processing" note="What each of the site's runs starts from.">
+          <div class="fields">
+            <Field
+              label="Base"
+              name="base"
+              initial={site.options.base}
+              hint="A marker name, or the start of a file name"
+            />
+            <Field label="Rover" name="rover" initial={site.options.rover} />
+            <Field label="Base site" name="baseSite" initial={site.baseSite} hint="Its files join this site's" />
+            <Field
+              label="Antenna changed on"
+              name="changeDates"
+              initial={site.changeDates.join(', ')}
+              hint="Dates such as 2024-05-31. Older models are not used"
+            />
+            <RunOptionFields options={site.options} />
+          </div>
+        </Card>
+        <Card title="Unattended runs">
+          <div class="fields">
+            <Field
+              label="Schedule"
+              name="schedule"
+              initial={site.schedule}
+              hint="A cron pattern: 0 3 * * * is 03:00 daily"
+            />
+            <Field
+              label="Schedule's time zone"
+              name="scheduleZone"
+              initial={site.scheduleZone}
+              suggestions={Intl.supportedValuesOf('timeZone')}
+            />
+            {isAdministrator && (
+              <Field
+                label="Pick up files from"
+                name="pickup"
+                initial={site.pickup}
+                hint="A folder, or s3://bucket/prefix"
+              />
+            )}
+          </div>
+          <Checkbox label="Run after each upload" name="runOnUpload" initial={site.runOnUpload} />
+        </Card>
+        <Card title="Site">
+          <div class="fields">
+            <Field label="Name" name="name" initial={site.name} required />
+            <Field
+              label="Keep data for (days)"
+              name="retentionDays"
+              type="number"
+              initial={site.retentionDays}
+              hint="Older datasets and runs are deleted. Blank keeps all"
+            />
+          </div>
+        </Card>
+        {saving.error && <Failure message={saving.error} />}
+        <div class="controls spread">
+          <div class="controls">
+            <button class="primary" aria-busy={saving.isBusy}>
+              Save settings
+            </button>
+            <span role="status">{mayWrite ? isSaved && 'Saved.' : 'This key can only read.'}</span>
+          </div>
+          <ActionButton work={remove} question={`Delete ${site.name} with all its data and results?`}>
+            Delete site
+          </ActionButton>
+        </div>
+      </fieldset>
+    </Form>
+  );
+}

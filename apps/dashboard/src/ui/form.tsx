@@ -1,0 +1,91 @@
+import type { ComponentChildren } from 'preact';
+import { useId } from 'preact/hooks';
+
+/** A form's entries. One that was left blank is null. */
+export class FormValues {
+  constructor(private readonly data: FormData) {}
+
+  text(name: string): string | null {
+    const value = this.data.get(name);
+    return (typeof value === 'string' && value.trim()) || null;
+  }
+
+  number(name: string, divisor = 1): number | null {
+    const text = this.text(name);
+    return text === null ? null : Number(text) / divisor;
+  }
+
+  isChecked(name: string): boolean {
+    return this.data.has(name);
+  }
+}
+
+export function Form({ onSubmit, children }: { onSubmit: (values: FormValues) => void; children: ComponentChildren }) {
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        onSubmit(new FormValues(new FormData(event.currentTarget)));
+      }}
+    >
+      {children}
+    </form>
+  );
+}
+
+interface FieldProps {
+  label: string;
+  name: string;
+  initial?: string | number | null;
+  hint?: string;
+  required?: boolean;
+  placeholder?: string;
+  type?: 'text' | 'number' | 'date' | 'password';
+  pattern?: string;
+  /** Values and their labels, which make it a menu. */
+  choices?: [value: string, label: string][];
+  suggestions?: string[];
+}
+
+export function Field({ label, initial, hint, choices, suggestions, type = 'text', ...attributes }: FieldProps) {
+  const id = useId();
+  const shared = { id, 'aria-describedby': hint && `${id}-hint`, ...attributes };
+  const typed = {
+    type: type as 'text',
+    step: type === 'number' ? 'any' : undefined,
+    list: suggestions && `${id}-list`,
+  };
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      {choices ? (
+        <select {...shared}>
+          {choices.map(([value, text]) => (
+            <option key={value} value={value} selected={value === initial || undefined}>
+              {text}
+            </option>
+          ))}
+        </select>
+      ) : (
+        <input {...shared} {...typed} defaultValue={String(initial ?? '')} autocomplete="off" />
+      )}
+      {suggestions && (
+        <datalist id={`${id}-list`}>
+          {suggestions.map((value) => (
+            <option key={value} value={value} />
+          ))}
+        </datalist>
+      )}
+      {hint && <small id={`${id}-hint`}>{hint}</small>}
+    </div>
+  );
+}
+
+export function Checkbox({ label, name, initial }: { label: string; name: string; initial: boolean }) {
+  return (
+    <label class="check">
+      <input type="checkbox" name={name} defaultChecked={initial} />
+      {label}
+    </label>
+  );
+}

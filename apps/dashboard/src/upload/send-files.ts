@@ -1,0 +1,77 @@
+import type { Dataset, GatheringRequest } from '@stillpoint/contract';
+import { counted } from '@stillpoint/views';
+import { type DetailedError, Upload } from 'tus-js-client';
+import { authorisation, errorOf, send, siteApi, UNREACHABLE, urlOf } from '../api/client';
+import type { ChosenFile } from './chosen-files';
+
+const FILES_AT_ONCE = 3;
+const CHUNK_BYTES = 64 << 20;
+const RETRY_MILLISECONDS = [0, 1, 3, 5, 10, 20, 30, 60, 60, 60].map((seconds) => seconds * 1000);
+
+function failureOf(name: string, error: Error | DetailedError): Error {
+  const response = 'originalResponse' in error ? error.originalResponse : null;
+  const reason = response ? errorOf(response.getStatus(), response.getBody()).message : UNREACHABLE;
+  return new Error(`${name} was not uploaded. ${reason}`);
+}
+
+/** Sends files by tus and gathers them into one dataset. Called again after a failure, it continues where it stopped. */
+export class FileSender {
+  private readonly urls = new WeakMap<File, string>();
+
+  constructor(
+    private readonly site: string,
+    /** How to read a table of positions. */
+    private readonly readOptions: Record<string, string>,
+  ) {}
+
+  async send(files: readonly ChosenFile[], onProgress: (bytes: number) => void, signal: AbortSignal): Promise<Dataset> {
+    const sentBytes = files.map(() => 0);
+    const uploads: string[] = [];
+    const waiting = files.entries();
+    const work = async () => {
+      for (const [index, file] of waiting) {
+        uploads[index] = await this.sendOne(file, signal, (bytes) => {
+          sentBytes[index] = bytes;
+          onProgress(sentBytes.reduce((sum, part) => sum + part));
+        });
+      }
+    };
+    await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
+    const [first] = files[0].name.split('/');
+    const others = files.filter(({ name }) => name.split('/')[0] !== first).length;
+    const gathering: GatheringRequest = {
+      uploads,
+      name: others > 0 ? `${first} and ${counted(others, 'other')}` : first,
+    };
+    return send('POST', `${siteApi(this.site)}/datasets/from-uploads`, gathering);
+  }
+
+  /** Gives the upload's id. */
+  private sendOne(
+    { name, file }: ChosenFile,
+    signal: AbortSignal,
+    onProgress: (bytes: number) => void,
+  ): Promise<string> {
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const upload: Upload = new Upload(file, {
+        endpoint: urlOf(`${siteApi(this.site)}/uploads`),
+        uploadUrl: this.urls.get(file),
+        headers: authorisation(),
+        metadata: { filename: name, hold: 'true', ...this.readOptions },
+        chunkSize: CHUNK_BYTES,
+        retryDelays: RETRY_MILLISECONDS,
+        storeFingerprintForResuming: false,
+        onUploadUrlAvailable: () => void this.urls.set(file, upload.url ?? ''),
+        onProgress,
+        onSuccess: () => resolve(upload.url?.split('/').at(-1) ?? ''),
+        onError: (error) => reject(failureOf(name, error)),
+      });
+      signal.addEventListener('abort', () => {
+        void upload.abort();
+        reject(new Error('The upload was stopped. Upload again to continue it.'));
+      });
+      upload.start();
+    });
+  }
+}

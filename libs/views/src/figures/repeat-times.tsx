@@ -1,0 +1,78 @@
+import type { DaySummary, MethodResult } from '@stillpoint/pipeline';
+import { linearAxis, plainAxis } from '../chart/axis';
+import { Chart } from '../chart/chart';
+import { Dots, type Point } from '../chart/marks';
+import { Card } from '../layout';
+import { resultOf } from '../methods';
+import { AFTER, ALERT, BEFORE } from '../palette';
+import { limitsOf } from '../trace';
+import { counted, listed } from '../units';
+
+type Satellite = MethodResult<'sd-filter'>['satellites'][number];
+
+const STATUSES: Record<Satellite['status'], { colour: string; reason?: string }> = {
+  corrected: { colour: AFTER },
+  manoeuvred: { colour: ALERT, reason: 'Manoeuvred' },
+  'no-model': { colour: BEFORE, reason: 'Not seen there on a model day' },
+  'no-repeat': { colour: BEFORE, reason: 'No repeating orbit' },
+};
+
+const SYSTEM_NAMES: Record<string, string> = { G: 'GPS', R: 'GLONASS', E: 'Galileo', C: 'BeiDou', J: 'QZSS' };
+/** More labels than this overlap on a phone. */
+const MOST_LABELS_ON_A_LINE = 16;
+
+function CycleChart({ title, satellites }: { title: string; satellites: Satellite[] }) {
+  const isCrowded = satellites.length > MOST_LABELS_ON_A_LINE;
+  const ticks = satellites.map(({ satellite }, value) =>
+    isCrowded && value % 2 === 1
+      ? { value, label: '\u00a0', below: satellite.slice(1) }
+      : { value, label: satellite.slice(1) },
+  );
+  const advances = satellites.map(({ advanceSeconds = 0 }) => advanceSeconds);
+  return (
+    <Chart
+      label={title}
+      x={plainAxis('Satellite', [-0.7, satellites.length - 0.3], ticks)}
+      y={linearAxis(title, limitsOf(advances))}
+      heightPixels={140}
+    >
+      {Object.entries(STATUSES).map(([status, { colour }]) => {
+        const points = satellites.flatMap((satellite, at): Point[] =>
+          satellite.status === status ? [[at, advances[at]]] : [],
+        );
+        return <Dots key={status} points={points} colour={colour} size={7} />;
+      })}
+    </Chart>
+  );
+}
+
+export function RepeatTimes({ day }: { day: DaySummary }) {
+  const satellites = resultOf(day, 'sd-filter')?.satellites ?? [];
+  if (satellites.length === 0) return null;
+  const cycles = new Map<string, Satellite[]>();
+  for (const satellite of satellites) {
+    if (satellite.cycleDays === undefined) continue;
+    const title = `${SYSTEM_NAMES[satellite.satellite[0]]}: seconds earlier after ${counted(satellite.cycleDays, 'day')}`;
+    cycles.set(title, [...(cycles.get(title) ?? []), satellite]);
+  }
+  return (
+    <Card title="Satellite repeat times" note={`When each satellite returns to its place in the sky, on ${day.date}.`}>
+      <div class="columns">
+        {[...cycles].map(([title, members]) => (
+          <CycleChart key={title} title={title} satellites={members} />
+        ))}
+      </div>
+      {Object.entries(STATUSES).map(([status, { reason }]) => {
+        const names = satellites.filter((satellite) => satellite.status === status).map(({ satellite }) => satellite);
+        return (
+          reason &&
+          names.length > 0 && (
+            <p key={status} class="note">
+              <b>{reason}</b>, and left uncorrected: {listed(names)}.
+            </p>
+          )
+        );
+      })}
+    </Card>
+  );
+}
