@@ -124,8 +124,10 @@ describe('through the service', () => {
 
     const { raw, stacking } = JSON.parse(files[`figures/${MOVING_DATE}.json`]).spectra;
     expect(stacking.welch.up.density[0]).toBeLessThan(0.5 ** 2 * raw.welch.up.density[0]);
-    const powerOf = ({ wavelet }) => wavelet.up.power.flat().reduce((sum, power) => sum + power, 0);
-    expect(powerOf(stacking)).toBeLessThan(0.5 * powerOf(raw));
+    // The finest level is noise, and the coarsest is multipath.
+    const shareLeft = (level) => meanOf(stacking.wavelet.up.power.at(level)) / meanOf(raw.wavelet.up.power.at(level));
+    expect(shareLeft(0)).toBeCloseTo(1, 1);
+    expect(shareLeft(-1)).toBeLessThan(0.5);
   });
 
   test('a table of positions at 20 Hz gives both modes of a structure', async () => {

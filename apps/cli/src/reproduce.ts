@@ -34,7 +34,7 @@ function figuresOf(experiment: Experiment, seed: number): Figure[] {
 }
 
 function rowOf({ name, published = '–', ours, digits, unit }: Figure): string[] {
-  return [name, published, ours.map((value) => value.toFixed(digits)).join('/'), unit];
+  return [name, published, ours.map((value) => (Number.isFinite(value) ? value.toFixed(digits) : '–')).join('/'), unit];
 }
 
 export function reproduce(names: string[], { list, json, seed }: ReproduceFlags): void {

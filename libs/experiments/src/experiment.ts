@@ -5,7 +5,7 @@ export interface Figure {
   unit: string;
   /** As printed there; absent where the publication gives none. */
   published?: string;
-  /** Several values are east, north and up, unless the name says otherwise. */
+  /** Several values are east, north and up, unless the name says otherwise. A share of nothing is not finite. */
   ours: number[];
   /** Decimals worth showing. */
   digits: number;

@@ -1,6 +1,8 @@
 import type { Experiment } from './experiment';
 import { monthExperiment } from './month';
 import { multiSystemExperiment } from './multi-system';
+import { sdFilterExperiment } from './sd-filter';
+import { sdRecoveryExperiment } from './sd-recovery';
 import { cvvfExperiment, cvwfExperiment } from './smoothers';
 import { vibrationExperiment } from './vibration';
 
@@ -12,5 +14,7 @@ export const EXPERIMENTS: readonly Experiment[] = [
   cvwfExperiment,
   vibrationExperiment,
   monthExperiment,
+  sdRecoveryExperiment,
+  sdFilterExperiment,
   multiSystemExperiment,
 ];

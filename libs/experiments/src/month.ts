@@ -1,50 +1,15 @@
-import { estimateCn0Templates, sigmaDeltaWeights, solveEpochs } from '@stillpoint/baseline';
-import type { PositionSeries } from '@stillpoint/gnss';
-import {
-  applyArta,
-  applyStacking,
-  buildPositionModel,
-  improvementOver,
-  type PositionModel,
-  scoreSeries,
-} from '@stillpoint/multipath';
+import { applyArta, improvementOver, type PositionModel, scoreSeries } from '@stillpoint/multipath';
 import { mean } from '@stillpoint/signal';
-import { preset, type Scenario } from '@stillpoint/simulator';
-import { type Experiment, type Figure, mapWithProgress, percentFigure } from './experiment';
+import type { Scenario } from '@stillpoint/simulator';
+import { type Experiment, type ExperimentContext, type Figure, mapWithProgress, percentFigure } from './experiment';
+import { modelOf, required, ROOF_SETUP, roofScenario, solveWithSigmaDelta, stack } from './roof';
 import { listOf, meanByPlace, type SolvedDay, solveDay } from './solved-day';
 
 const DAYS = 29;
-const SESSION_HOURS = 3;
 const ARTA_WINDOWS_SECONDS = [60, 120, 240, 480];
 const DEFAULT_WINDOW = ARTA_WINDOWS_SECONDS.indexOf(120);
 const AGES_SHOWN = [1, 5, 10, 20, 28];
 const YOUNG_MODEL_DAYS = 5;
-
-/** The same hours of GPS geometry on each day, at 1 Hz, among strong reflectors and diffracting edges. */
-export const roofScenario = (seed: number): Scenario =>
-  preset('strong-reflectors', {
-    seed,
-    startSeconds: 4 * 3600,
-    durationSeconds: SESSION_HOURS * 3600,
-    intervalSeconds: 1,
-    dailyAdvanceSeconds: 246,
-  });
-
-export const ROOF_SETUP = `A simulated roof with strong reflectors: ${SESSION_HOURS} hours a day of GPS at 1 Hz`;
-
-/** For results that the simulated data always supports. */
-export function required<T>(result: T | undefined, name: string): T {
-  if (result === undefined) throw new Error(`The simulated data gave no ${name}.`);
-  return result;
-}
-
-export function solveWithSigmaDelta({ table }: SolvedDay): PositionSeries {
-  return solveEpochs(table, { weights: sigmaDeltaWeights(required(estimateCn0Templates(table), 'C/N0 template')) });
-}
-
-export const modelOf = (series: PositionSeries): PositionModel => required(buildPositionModel(series), 'model');
-export const stack = (series: PositionSeries, model: PositionModel) =>
-  required(applyStacking(series, [model]), 'stack');
 
 function compareDay(day: SolvedDay, models: { raw: PositionModel; weighted: PositionModel }) {
   const { series: raw } = day;
@@ -97,16 +62,19 @@ function ageFigures({ ageDays, overRaw, correlation }: DayComparison): Figure[] 
   ];
 }
 
+export function monthFigures(scenario: Scenario, agesDays: number[], context: ExperimentContext): Figure[] {
+  const first = solveDay(scenario, 0);
+  const models = { raw: modelOf(first.series), weighted: modelOf(solveWithSigmaDelta(first)) };
+  const days = mapWithProgress(agesDays, context, (age) => compareDay(solveDay(scenario, age), models));
+  return [...summaryFigures(days), ...days.filter((day) => AGES_SHOWN.includes(day.ageDays)).flatMap(ageFigures)];
+}
+
 export const monthExperiment: Experiment = {
   name: 'month',
   title: 'Stacking, SIGMA-Δ and ARTA over 29 days',
   setup: `${ROOF_SETUP}, with the first day as the model for the other ${DAYS - 1}.`,
   run(context) {
-    const scenario = roofScenario(context.seed);
-    const first = solveDay(scenario, 0);
-    const models = { raw: modelOf(first.series), weighted: modelOf(solveWithSigmaDelta(first)) };
     const ages = Array.from({ length: DAYS - 1 }, (_, index) => index + 1);
-    const days = mapWithProgress(ages, context, (age) => compareDay(solveDay(scenario, age), models));
-    return [...summaryFigures(days), ...days.filter((day) => AGES_SHOWN.includes(day.ageDays)).flatMap(ageFigures)];
+    return monthFigures(roofScenario({ seed: context.seed }), ages, context);
   },
 };

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { checkFilterFlags, FILTER_METHODS, type FilterFlags } from '../filter/flags';
+import { checkFilterFlags, FILTER_METHODS, type FilterFlags, SECONDS_PER_UNIT } from '../filter/flags';
 import { parseNumber, parsePositiveInteger } from '../usage';
 
 const MOST_LEVELS = 30;
@@ -48,6 +48,11 @@ export function registerFilter(program: Command): void {
     .option('--removed', 'print what the filter takes away instead')
     .option('--max-gap <seconds>', 'the longest gap to filter across (default: about a minute)', parsePositive)
     .addOption(new Option('--date-order <order>', 'where the dates cannot settle it').choices(['dmy', 'mdy']))
+    .addOption(
+      new Option('--time-unit <unit>', 'of times that are plain numbers (default: s)').choices(
+        Object.keys(SECONDS_PER_UNIT),
+      ),
+    )
     .optionsGroup('cvvf, the Vondrak smoother with ε chosen by cross-validation:')
     .addOption(
       new Option(

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { apiCommand } from './api';
 import { backupCommand, restoreCommand } from './backup';
-import { registerInspect } from './inspect';
 import { registerFilter } from './filter';
+import { registerInspect } from './inspect';
 import { keysCommand } from './keys';
 import { registerProcess } from './process';
 import { registerReproduce } from './reproduce';

@@ -1,10 +1,10 @@
 import type { TableColumn } from '@stillpoint/formats';
 import { InputError, SECONDS_PER_DAY } from '@stillpoint/gnss';
-import type { Band } from '@stillpoint/signal';
+import { type Band, samplingInterval } from '@stillpoint/signal';
 import { printable } from '../text-table';
 import { chooseBand } from './band';
 import type { FilterFlags } from './flags';
-import { METHODS } from './methods';
+import { brief, METHODS } from './methods';
 import { printTable } from './print-table';
 import { alignReference } from './reference';
 import { openTable, type SortedTable } from './sorted-table';
@@ -42,9 +42,9 @@ function weightsOf(input: SortedTable, name: string): Float64Array {
 
 /** For each of the columns. Empty where the method takes no reference. */
 async function referencesFor(input: SortedTable, columns: TableColumn[], flags: FilterFlags): Promise<Float64Array[]> {
-  const { reference: path, referenceColumn, dateOrder } = flags;
+  const { reference: path, referenceColumn } = flags;
   if (path === undefined && referenceColumn === undefined) return [];
-  const source = path === undefined ? input : await openTable(path, { dateOrder });
+  const source = path === undefined ? input : await openTable(path, flags);
   const daysLater = (source.table.day ?? NaN) - (input.table.day ?? NaN) || 0;
   return alignReference(
     { seconds: input.seconds, columns: columns.map(({ values }) => input.sorted(values)) },
@@ -57,9 +57,10 @@ async function referencesFor(input: SortedTable, columns: TableColumn[], flags: 
 }
 
 export async function filterFile(path: string, flags: FilterFlags): Promise<void> {
-  const input = await openTable(path, { dateOrder: flags.dateOrder });
+  const input = await openTable(path, flags);
   const { seconds, table } = input;
   const columns = chooseColumns(input, flags);
+  console.error(`${seconds.length} rows, usually ${brief(samplingInterval(seconds))} s apart`);
   const weights = flags.weights === undefined ? undefined : weightsOf(input, flags.weights);
   const references = await referencesFor(input, columns, flags);
   const sorted = columns.map(({ values }) => input.sorted(values));

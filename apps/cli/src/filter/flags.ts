@@ -4,6 +4,7 @@ import { flagOf, UsageError } from '../usage';
 export const FILTER_METHODS = ['cvvf', 'cvwf', 'vondrak', 'bandpass', 'wavelet', 'adaptive'] as const;
 export type FilterMethod = (typeof FILTER_METHODS)[number];
 
+export const SECONDS_PER_UNIT = { ms: 0.001, s: 1, min: 60, h: 3600, d: 86_400 };
 export const STANDARD_INPUT = '-';
 
 /** Times are seconds. */
@@ -13,6 +14,7 @@ export interface FilterFlags {
   removed?: boolean;
   maxGap?: number;
   dateOrder?: 'dmy' | 'mdy';
+  timeUnit?: keyof typeof SECONDS_PER_UNIT;
   holdOut?: CvvfOptions['holdOut'];
   block?: number;
   seed?: number;

@@ -1,20 +1,14 @@
-import {
-  type ByteSource,
-  bytesSource,
-  type ReadOptions,
-  readTable,
-  type Table,
-  type TableColumn,
-} from '@stillpoint/formats';
+import { type ByteSource, bytesSource, readTable, type Table, type TableColumn } from '@stillpoint/formats';
 import { InputError } from '@stillpoint/gnss';
+import { fileSource } from '@stillpoint/pipeline';
+import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { createReadStream } from 'node:fs';
-import { fileSource } from '@stillpoint/pipeline';
 import { listInputFiles } from '../input-files';
 import { printable } from '../text-table';
 import { UsageError } from '../usage';
-import { STANDARD_INPUT } from './flags';
+import { type FilterFlags, STANDARD_INPUT } from './flags';
+import { assertTimeComesFirst, secondsOf } from './time-column';
 
 /** A table, with a view of it in the order of time. */
 export class SortedTable {
@@ -71,9 +65,10 @@ async function sourceOf(path: string): Promise<ByteSource> {
   return fileSource(file);
 }
 
-export async function openTable(path: string, options: ReadOptions): Promise<SortedTable> {
+export async function openTable(path: string, { dateOrder, timeUnit }: FilterFlags): Promise<SortedTable> {
   const source = await sourceOf(path);
-  const table = await readTable(source, options);
+  const table = await readTable(source, { dateOrder });
   for (const warning of table.warnings) console.error(printable(`warning: ${source.name}: ${warning}`));
-  return new SortedTable(source.name, table);
+  assertTimeComesFirst(table);
+  return new SortedTable(source.name, { ...table, seconds: secondsOf(table, timeUnit) });
 }

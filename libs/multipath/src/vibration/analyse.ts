@@ -53,8 +53,10 @@ const isEmpty = (motion: Motion): boolean => motion.east.every(Number.isNaN);
 function asSeries(motion: Motion, raw: PositionSeries): PositionSeries {
   const matches = matchEpochs(raw.seconds, motion.seconds);
   const corrected = raw.fixed.map((_, epoch) => Number(Number.isFinite(motion.east[matches[epoch]])));
+  const filteredEpochs = trustedEpochs({ fixed: corrected });
   const columns = mapComponents((component) => {
-    const level = mean(pick(raw[component], trustedEpochs(raw))) - mean(motion[component]);
+    // The other epochs stay as they are, so the day's mean does too.
+    const level = mean(pick(raw[component], filteredEpochs)) - mean(motion[component]);
     return raw[component].map((value, epoch) => (corrected[epoch] ? level + motion[component][matches[epoch]] : value));
   });
   return { ...raw, ...columns, corrected };
