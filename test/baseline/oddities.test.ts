@@ -182,6 +182,15 @@ describe('signals', () => {
     expect(result.report.warnings).toEqual([expect.stringContaining('quarter-cycle')]);
   });
 
+  test('QZSS, which has the carriers and the orbit model of GPS, is solved like it', () => {
+    const asQzss = (item) => ({ ...item, satellite: item.satellite.replace('G', 'J') });
+    const [base, rover] = [day.base, day.rover].map((piece) => ({ ...piece, tracks: piece.tracks.map(asQzss) }));
+    const navigation = { ...day.navigation, ephemerides: day.navigation.ephemerides.map(asQzss) };
+    const result = solve({ base, rover, navigation });
+    expect(result.report.signals.map(({ clockGroup }) => clockGroup)).toEqual(['J1', 'J2']);
+    expectAsClean(result);
+  });
+
   test('like codes are paired where a receiver has several', () => {
     const rover = withSignals(day.rover, (signals) => [
       { ...signals[1], code: '2L', phaseCycles: signals[1].phaseCycles.map((cycles, row) => cycles + row / 7) },
