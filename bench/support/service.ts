@@ -21,10 +21,14 @@ export interface Service {
 const READY_LINE = /"pid":(\d+).*(?:listening at ([^"]+)|Taking jobs)/;
 const ROUTINE_LINE = /^\{"level":"info"/;
 
-/** Runs `use` on a new embedded installation, once all its processes are up. REDIS_URL and S3_* are passed on. */
-export function withService<T>(workers: number, use: (service: Service) => Promise<T>): Promise<T> {
+/** Runs `use` on an embedded installation, new unless kept, once it is all up. REDIS_URL and S3_* are passed on. */
+export function withService<T>(
+  workers: number,
+  use: (service: Service) => Promise<T>,
+  keptFolder?: string,
+): Promise<T> {
   return inTemporaryFolder(async (folder) => {
-    const args = [CLI, 'serve', '--data', folder, '--port', '0', '--workers', String(workers)];
+    const args = [CLI, 'serve', '--data', keptFolder ?? folder, '--port', '0', '--workers', String(workers)];
     const env = { ...process.env, DATABASE_URL: '', STILLPOINT_ADMIN_KEY: KEY, STILLPOINT_LOG_LEVEL: 'info' };
     const launcher = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
     const exited = once(launcher, 'exit');

@@ -5,8 +5,8 @@ import { type Component, COMPONENTS, counted, listed, millimetres, percent } fro
 const NEGLIGIBLE_GAIN = 0.01;
 /** Widens a 95 % interval so that three components together raise a false alarm once in twenty: 2.39σ / 1.96σ. */
 const THREE_COMPONENTS = 1.22;
-/** Among many days some fall outside their intervals by chance, but hardly ever by twice the width. */
-const MANY_DAYS = 2;
+/** Real days now and then miss their intervals, so a day that no other bears out has to miss by this factor. */
+const ONE_DAY_ALONE = 3;
 
 const DIRECTIONS: Record<Component, [negative: string, positive: string]> = {
   east: ['west', 'east'],
@@ -19,6 +19,13 @@ export function movedComponents(displacement: Omit<Displacement, 'method'>, fact
   return COMPONENTS.filter((axis) => Math.abs(displacement[axis]) > factor * displacement.uncertainty[axis]);
 }
 
+function isBorneOut(latest: Displacement, before?: Displacement): boolean {
+  if (movedComponents(latest, ONE_DAY_ALONE).length > 0) return true;
+  const agrees = (axis: Component) =>
+    before && movedComponents(before).includes(axis) && before[axis] * latest[axis] > 0;
+  return movedComponents(latest).some(agrees);
+}
+
 export function gainSentence({ days }: Summary): string {
   const method = correctedMethodOf(days);
   const compared = comparedDaysOf(days);
@@ -27,7 +34,7 @@ export function gainSentence({ days }: Summary): string {
   const [before, after] = [millimetres(score.rawRms3d), millimetres(score.rms3d)];
   if (method === 'raw') return `Nothing was corrected, and the scatter is ${before} mm.`;
   if (Math.abs(score.improvement) < NEGLIGIBLE_GAIN) {
-    const why = days.length === 1 ? 'One day gave no repeating multipath to remove' : 'Correction gained nothing';
+    const why = days.length === 1 ? 'One day gives nothing to learn multipath from' : 'Correction gained nothing';
     return `${why}, and the scatter stays at ${after} mm.`;
   }
   const change = score.improvement > 0 ? 'cut' : 'raised';
@@ -46,9 +53,11 @@ export function movementSentence({ days, reference }: Summary): string {
     const ways = moved.map(
       (axis) => `${millimetres(Math.abs(latest[axis]))} mm ${DIRECTIONS[axis][Number(latest[axis] > 0)]}`,
     );
-    return `The antenna has moved ${listed(ways)} ${since}.`;
+    return isBorneOut(latest, measured.at(-2))
+      ? `The antenna has moved ${listed(ways)} ${since}.`
+      : `The antenna may have moved ${listed(ways)} ${since}, but only the last day shows it.`;
   }
-  const away = measured.filter((day) => movedComponents(day, MANY_DAYS).length > 0);
+  const away = measured.filter((day) => movedComponents(day, ONE_DAY_ALONE).length > 0);
   if (away.length === 0) return `The antenna shows no movement ${since}.`;
   const when = away.length === 1 ? away[0].date : `${counted(away.length, 'day')}, first on ${away[0].date}`;
   return `The antenna was displaced on ${when}, but on ${latest.date} shows no movement ${since}.`;

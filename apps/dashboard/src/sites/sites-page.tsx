@@ -94,7 +94,7 @@ function SiteList({ sites }: { sites: Site[] }) {
         <Table label="Sites" columns={COLUMNS} rows={matches.slice(0, mostRows)} />
       )}
       <div class="controls spread">
-        <p class="note">Each site's latest displacement. Bold figures are larger than chance explains.</p>
+        <p class="note">Each site's latest displacement. Bold figures lie well outside their 95 % intervals.</p>
         {matches.length > mostRows && <button onClick={() => setMostRows(Infinity)}>Show all {matches.length}</button>}
       </div>
     </section>

@@ -15,7 +15,8 @@ async function startRun(site: Site, values: FormValues): Promise<void> {
   goTo('runs', (await send<Run>('POST', `${siteApi(site.id)}/runs`, run)).id);
 }
 
-function StationFields({ site: { options }, stations }: { site: Site; stations: Station[] }) {
+function StationFields({ site, stations }: { site: Site; stations: Station[] }) {
+  const options = { ...(site.lastRun?.state === 'succeeded' && site.lastRun.options), ...site.options };
   const choicesOf = (blank: string, chosen?: string): [string, string][] => [
     ['', blank],
     ...[...new Set([...stations.map(({ name }) => name), chosen ?? []].flat())].map((name): [string, string] => [

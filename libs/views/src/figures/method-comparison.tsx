@@ -86,7 +86,10 @@ interface Gains {
 }
 
 function GainChart({ x, gains }: { x: Axis; gains: Gains[] }) {
-  const y = linearAxis('Gain over raw (%)', limitsOf([0, ...gains.flatMap(({ points }) => points.map(([, gain]) => gain))]));
+  const y = linearAxis(
+    'Gain over raw (%)',
+    limitsOf([0, ...gains.flatMap(({ points }) => points.map(([, gain]) => gain))]),
+  );
   return (
     <Chart x={x} y={y} label={`Each method's gain against ${x.title}`} heightPixels={210}>
       <Level at={0} colour="var(--muted)" />
@@ -101,10 +104,13 @@ function GainChart({ x, gains }: { x: Axis; gains: Gains[] }) {
 }
 
 /** The mean gain at each age. */
-function gainsByAge(results: readonly MethodResult[]): Point[] {
-  const aged = results.flatMap((result) => ('modelAgeDays' in result ? result : []));
+function gainsByAge(results: readonly { modelAgeDays?: number; improvement: number }[]): Point[] {
+  const aged = results.flatMap(({ modelAgeDays, improvement }) =>
+    modelAgeDays === undefined ? [] : { modelAgeDays, improvement },
+  );
   const ages = [...new Set(aged.map(({ modelAgeDays }) => modelAgeDays))].sort((a, b) => a - b);
-  const gainsAt = (age: number) => aged.filter((result) => result.modelAgeDays === age).map((r) => r.improvement);
+  const gainsAt = (age: number) =>
+    aged.filter((result) => result.modelAgeDays === age).map(({ improvement }) => improvement);
   return ages.map((age) => [age, 100 * mean(gainsAt(age))]);
 }
 

@@ -1,0 +1,62 @@
+import { gainSentence, movementSentence } from './verdict';
+
+const uncertainty = { east: 0.001, north: 0.001, up: 0.002 };
+const reference = { date: '2024-05-01', position: { east: 0, north: 0, up: 0 } };
+
+/** A day after the reference for each displacement, which is in millimetres. */
+function movements(...days) {
+  return {
+    reference,
+    days: [[0, 0, 0], ...days].map(([east, north, up], day) => ({
+      date: `2024-05-0${day + 1}`,
+      displacement: { east: east / 1000, north: north / 1000, up: up / 1000, uncertainty },
+    })),
+  };
+}
+
+function score(millimetres, rawMillimetres) {
+  const parts = { east: 0, north: 0, up: 0 };
+  return { rms: parts, outliers: parts, rms3d: millimetres / 1000, improvement: 1 - millimetres / rawMillimetres };
+}
+
+const firstDay = { methods: { raw: score(10, 10), stacking: { skipped: 'No earlier day.' }, best: score(10, 10) } };
+const laterDay = (after) => ({ methods: { raw: score(10, 10), stacking: score(after, 10), best: score(after, 10) } });
+
+test.each([
+  [[firstDay, laterDay(3), laterDay(5)], 'Correction cut the scatter by 60\u00a0%, from 10.0 to 4.0 mm.'],
+  [[firstDay, laterDay(11)], 'Correction raised the scatter by 10\u00a0%, from 10.0 to 11.0 mm.'],
+  [[firstDay, laterDay(10)], 'Correction gained nothing, and the scatter stays at 10.0 mm.'],
+  [[firstDay], 'One day gives nothing to learn multipath from, and the scatter stays at 10.0 mm.'],
+  [[{ methods: { raw: score(10, 10) } }], 'Nothing was corrected, and the scatter is 10.0 mm.'],
+])('the gain is told as it is: %#', (days, sentence) => {
+  expect(gainSentence({ days })).toBe(sentence);
+});
+
+test.each([
+  [[], 'There is no second day to tell movement from.'],
+  [[[1.1, -1.1, 2.2]], 'The antenna shows no movement since 2024-05-01.'],
+  [[[5, 0, -3]], 'The antenna has moved 5.0 mm east and 3.0 mm down since 2024-05-01.'],
+  [
+    [
+      [-2, 0, 0],
+      [-2, 0, 0],
+    ],
+    'The antenna has moved 2.0 mm west since 2024-05-01.',
+  ],
+  [
+    [
+      [2, 0, 0],
+      [-2, 0, 0],
+    ],
+    'The antenna may have moved 2.0 mm west since 2024-05-01, but only the last day shows it.',
+  ],
+  [
+    [
+      [0, 9, 0],
+      [0, 0, 0],
+    ],
+    'The antenna was displaced on 2024-05-02, but on 2024-05-03 shows no movement since 2024-05-01.',
+  ],
+])('displacements of %j mm', (days, sentence) => {
+  expect(movementSentence(movements(...days))).toBe(sentence);
+});
