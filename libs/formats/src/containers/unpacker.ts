@@ -171,6 +171,7 @@ export class Unpacker {
       const part = await gather(this.metered(member.open()), LIMITS.workbookBytes, 'a workbook');
       if (part.includes('sheetData')) cells += spannedCells(part);
     }
+    if (Number.isNaN(cells)) throw new InputError('the xlsx data is damaged (a cell has no valid address)');
     if (cells > LIMITS.heldCells) {
       throw new InputError(`a workbook's sheets may span at most ${LIMITS.heldCells} cells: save it as CSV`);
     }

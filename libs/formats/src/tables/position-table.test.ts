@@ -236,6 +236,11 @@ describe('workbooks', () => {
     expect([...pieces[0].seconds]).toEqual(seconds);
   });
 
+  test('a damaged address, which could stand for any cell, is refused', async () => {
+    const { report } = await read(workbook({ Data: sheetXml([header]).replace('"D1"', '"D>u</t></is1"') }));
+    expect(report).toMatchObject({ kind: 'unreadable', warnings: [expect.stringContaining('no valid address')] });
+  });
+
   test('a far cell that would fill the memory with empty ones is refused', async () => {
     const sheet = sheetXml([header, [1]]).replace('<row r="2"><c r="A2"', '<row r="1048576"><c r="XFD1048576"');
     expect((await read(workbook({ Data: sheet }))).report).toMatchObject({
