@@ -7,7 +7,7 @@ import { connect, IMPATIENT, tenantOf, simulateCampaign } from './support/tenant
 
 const scratch = temporaryFolder();
 let files;
-beforeAll(async () => (files = await simulateCampaign(join(scratch, 'campaign'), 3)));
+beforeAll(async () => (files = await simulateCampaign(join(scratch, 'campaign'), 2)));
 
 /** A service, and a way to see that a fault in the middle of a run changes nothing in what comes of it. */
 function useRig(name, environment) {

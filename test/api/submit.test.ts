@@ -7,7 +7,7 @@ import { describeWithRealData, realData } from '../support/requirements';
 import { folderContents, simulate } from '../support/results';
 import { describeSetUps, startService, until } from '../support/service';
 
-const SHORT_DAYS = { days: [0, 2], hours: 1 };
+const SHORT_DAYS = { days: [0, 2], durationSeconds: 3600 };
 const scratch = temporaryFolder();
 
 function writeDays(name, dates, options = { hours: 2 }) {

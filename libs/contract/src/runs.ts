@@ -25,6 +25,10 @@ export type WorkState = z.output<typeof workStateSchema>;
 
 export const hasEnded = (state: WorkState): boolean => state !== 'queued' && state !== 'running';
 
+/** How long to wait before asking about work again: short work is seen to end at once, and long work costs few queries. */
+export const pollDelayMilliseconds = (waitedMilliseconds: number): number =>
+  Math.min(100 + waitedMilliseconds / 20, 1000);
+
 const times = { createdAt: instantSchema, startedAt: instantSchema.nullable(), finishedAt: instantSchema.nullable() };
 
 export const runSchema = z

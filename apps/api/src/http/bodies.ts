@@ -20,6 +20,8 @@ export async function* bytesOf(body: Readable): AsyncGenerator<Uint8Array> {
   try {
     yield* body.iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>;
   } catch {
+    const buffered = body.read() as Uint8Array | null;
+    if (buffered) yield buffered;
     throw new Problem(400, 'The request was cut off.');
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { hasEnded, type RunEvent } from '@stillpoint/contract';
+import { hasEnded, pollDelayMilliseconds, type RunEvent } from '@stillpoint/contract';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Reply, streamOf } from '../http/reply';
 import { Shutdown } from '../shutdown';
@@ -7,7 +7,6 @@ import { presentJob } from './present';
 import { type RunRow, RunsRepository } from './runs.repository';
 import { RunsService } from './runs.service';
 
-const POLL_MILLISECONDS = 300;
 const HEARTBEAT_MILLISECONDS = 10_000;
 /** A row is stamped before it commits, and by its own worker's clock. */
 const OVERLAP_MILLISECONDS = 10_000;
@@ -51,7 +50,8 @@ export class RunEventsService {
 
   /** The run and its recently changed jobs, over and over until it has ended or been deleted. */
   private async *snapshots(runId: string): AsyncGenerator<RunEvent[]> {
-    for (let since = BEGINNING; ; await sleep(POLL_MILLISECONDS)) {
+    const start = Date.now();
+    for (let since = BEGINNING; ; await sleep(pollDelayMilliseconds(Date.now() - start))) {
       const run = (await this.runs.showEach([runId])).at(0);
       if (!run) return;
       const jobs = await this.repository.jobsChangedSince(runId, hasEnded(run.state) ? BEGINNING : since);

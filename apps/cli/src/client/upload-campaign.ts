@@ -1,4 +1,12 @@
-import type { Dataset, DatasetDetail, DayRange, GatheringRequest, Page, Site } from '@stillpoint/contract';
+import {
+  type Dataset,
+  type DatasetDetail,
+  type DayRange,
+  type GatheringRequest,
+  type Page,
+  pollDelayMilliseconds,
+  type Site,
+} from '@stillpoint/contract';
 import type { ReadOptions } from '@stillpoint/formats';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LocalFile } from '../input-files';
@@ -8,7 +16,6 @@ import type { ApiClient } from './api-client';
 import { type UploadedFile, uploadFile } from './upload-file';
 
 const FILES_AT_ONCE = 3;
-const POLL_MILLISECONDS = 300;
 const BYTES_PER_MEGABYTE = 1e6;
 const REASONS_SHOWN = 5;
 
@@ -56,6 +63,7 @@ export async function uploadCampaign(
 /** Waits until the workers have read the datasets. */
 export async function untilRead(api: ApiClient, site: Site, { datasetIds }: UploadedCampaign, bars: ProgressBars) {
   const datasets: DatasetDetail[] = [];
+  const start = Date.now();
   while (datasets.length < datasetIds.length) {
     const dataset = await api.json<DatasetDetail>(`${pathOf(site)}/datasets/${datasetIds[datasets.length]}`);
     const files = [...datasets, dataset].flatMap(({ files }) => files);
@@ -64,7 +72,7 @@ export async function untilRead(api: ApiClient, site: Site, { datasetIds }: Uplo
       done: files.filter(({ state }) => state !== 'pending').length,
       total: files.length,
     });
-    if (dataset.state === 'pending') await sleep(POLL_MILLISECONDS);
+    if (dataset.state === 'pending') await sleep(pollDelayMilliseconds(Date.now() - start));
     else datasets.push(dataset);
   }
   return datasets;

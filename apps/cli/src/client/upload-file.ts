@@ -1,7 +1,7 @@
 import { DATASET_HEADER } from '@stillpoint/contract';
 import type { ReadOptions } from '@stillpoint/formats';
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, type ReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { type DetailedError, Upload } from 'tus-js-client';
@@ -10,6 +10,7 @@ import { type ApiClient, refusalOf, ServiceError } from './api-client';
 
 /** A file that fits is stored in one go. A killed server loses at most this much of a larger one. */
 const CHUNK_BYTES = 256 << 20;
+const BLOCK_BYTES = 512 << 10;
 /** A poor link can die without closing. */
 const STALL_MILLISECONDS = 90_000;
 const TUS_VERSION = { 'tus-resumable': '1.0.0' };
@@ -36,11 +37,28 @@ function errorOf(api: ApiClient, error: Error | DetailedError): Error {
   return refusal.status === OFFSET_CONFLICT ? new ServiceError(refusal.message) : refusal;
 }
 
+/** tus's own reader takes 64 kB at a time, and leaves a file open when it fails. */
+function openInBlocks(path: string, size: number) {
+  let part: ReadStream | undefined;
+  return {
+    size,
+    slice(start: number, limit: number) {
+      const end = Math.min(limit, size);
+      part = createReadStream(path, { start, end: end - 1, highWaterMark: BLOCK_BYTES });
+      return Promise.resolve({ value: Object.assign(part, { size: end - start }), done: false });
+    },
+    close: () => void part?.destroy(),
+  };
+}
+
 /** One attempt at sending what the server lacks. */
 function transfer(api: ApiClient, path: string, file: LocalFile, sizeBytes: number, onSent: (bytes: number) => void) {
   let watchdog: NodeJS.Timeout;
+  const source = openInBlocks(file.path, sizeBytes);
   return new Promise<void>((resolve, reject) => {
-    const upload = new Upload(createReadStream(file.path), {
+    // The first argument goes only to `fileReader`.
+    const upload = new Upload(Buffer.alloc(0), {
+      fileReader: { openFile: () => Promise.resolve(source) },
       uploadUrl: api.url + path,
       uploadSize: sizeBytes,
       headers: api.headers,
@@ -59,7 +77,10 @@ function transfer(api: ApiClient, path: string, file: LocalFile, sizeBytes: numb
       void upload.abort();
     }, STALL_MILLISECONDS);
     upload.start();
-  }).finally(() => clearTimeout(watchdog));
+  }).finally(() => {
+    clearTimeout(watchdog);
+    source.close();
+  });
 }
 
 /**

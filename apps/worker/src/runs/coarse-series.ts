@@ -6,37 +6,54 @@ export interface CoarseSeries extends Enu<{ mean: number[]; min: number[]; max: 
   epochs: number[];
 }
 
+/** The epochs from `start` up to `end` whose `fixed` equals `quality`. */
+interface Bucket {
+  start: number;
+  end: number;
+  quality: number;
+  epochs: number;
+}
+
+const bucketIndexOf = (seconds: number): number => Math.floor(seconds / COARSE_BUCKET_SECONDS);
+
 /** Float epochs can be decimetres off, so a bucket that has fixed epochs uses those alone. */
-export function coarsen(series: PositionSeries): CoarseSeries {
-  const { seconds, fixed } = series;
-  const buckets: { index: number; epochs: number[] }[] = [];
-  for (let epoch = 0; epoch < seconds.length; epoch++) {
-    const index = Math.floor(seconds[epoch] / COARSE_BUCKET_SECONDS);
-    if (buckets.at(-1)?.index !== index) buckets.push({ index, epochs: [] });
-    buckets[buckets.length - 1].epochs.push(epoch);
+function bucketsOf({ seconds, fixed }: PositionSeries): Bucket[] {
+  const buckets: Bucket[] = [];
+  for (let start = 0, end = 0; start < seconds.length; start = end) {
+    const endSeconds = (bucketIndexOf(seconds[start]) + 1) * COARSE_BUCKET_SECONDS;
+    let fixedEpochs = 0;
+    do fixedEpochs += fixed[end++];
+    while (end < seconds.length && seconds[end] < endSeconds);
+    buckets.push({ start, end, quality: Math.min(fixedEpochs, 1), epochs: fixedEpochs || end - start });
   }
-  const used = buckets.map(({ epochs }) =>
-    epochs.some((epoch) => fixed[epoch]) ? epochs.filter((epoch) => fixed[epoch]) : epochs,
-  );
+  return buckets;
+}
+
+export function coarsen(series: PositionSeries): CoarseSeries {
+  const buckets = bucketsOf(series);
   return {
-    startMilliseconds: buckets.map(({ index }) => toDateMilliseconds(series.day, index * COARSE_BUCKET_SECONDS)),
-    epochs: used.map((epochs) => epochs.length),
-    ...mapComponents((component) => statisticsOf(series[component], used)),
+    startMilliseconds: buckets.map(({ start }) =>
+      toDateMilliseconds(series.day, bucketIndexOf(series.seconds[start]) * COARSE_BUCKET_SECONDS),
+    ),
+    epochs: buckets.map(({ epochs }) => epochs),
+    ...mapComponents((component) => statisticsOf(series[component], series.fixed, buckets)),
   };
 }
 
-function statisticsOf(values: Float64Array, buckets: number[][]) {
+function statisticsOf(values: Float64Array, fixed: Uint8Array, buckets: Bucket[]) {
   const statistics = { mean: [] as number[], min: [] as number[], max: [] as number[] };
-  for (const epochs of buckets) {
+  for (const { start, end, quality, epochs } of buckets) {
     let sum = 0;
     let min = Infinity;
     let max = -Infinity;
-    for (const epoch of epochs) {
-      sum += values[epoch];
-      min = Math.min(min, values[epoch]);
-      max = Math.max(max, values[epoch]);
+    for (let epoch = start; epoch < end; epoch++) {
+      if (fixed[epoch] !== quality) continue;
+      const value = values[epoch];
+      sum += value;
+      if (value < min) min = value;
+      if (value > max) max = value;
     }
-    statistics.mean.push(sum / epochs.length);
+    statistics.mean.push(sum / epochs);
     statistics.min.push(min);
     statistics.max.push(max);
   }

@@ -46,10 +46,11 @@ async function publishDay(
 
   const time = { gte: date, lt: new Date(date.getTime() + SECONDS_PER_DAY * 1000) };
   await transaction.coarsePoint.deleteMany({ where: { siteId, method: { in: changed }, time } });
-  for (const [method, key] of series) {
-    if (changed.includes(method))
-      await insertCoarseSeries(transaction, siteId, method, coarsen(await readSeries(store, key)));
-  }
+  const reading = [...series]
+    .filter(([method]) => changed.includes(method))
+    .map(async ([method, key]) => ({ method, coarse: coarsen(await readSeries(store, key)) }));
+  for (const { method, coarse } of await Promise.all(reading))
+    await insertCoarseSeries(transaction, siteId, method, coarse);
 
   const { epochs, fixedShare } = day;
   const shared = { siteId, date, runId: run.id, asOf: run.createdAt, epochs, fixedShare };
