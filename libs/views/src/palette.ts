@@ -17,14 +17,23 @@ export const METHOD_STROKES: Record<Method, Stroke> = {
   'sigma-delta-stacking': { colour: '#d55e00', dash: '10 3' },
   arta: { colour: '#cc79a7', dash: '8 3 2 3' },
   'sd-filter': { colour: '#009e73', dash: '4 2' },
-  'sky-map': { colour: '#56b4e9', dash: '1 3' },
+  'sky-map': { colour: 'light-dark(#56b4e9, #f0e442)', dash: '1 3' },
   best: { colour: AFTER },
 };
 
 /** Colours from the least value to the most. */
 export type Ramp = readonly string[];
 
-export const SEQUENTIAL: Ramp = ['#440154', '#46327e', '#365c8d', '#277f8e', '#1fa187', '#4ac16d', '#a0da39', '#fde725'];
+export const SEQUENTIAL: Ramp = [
+  '#440154',
+  '#46327e',
+  '#365c8d',
+  '#277f8e',
+  '#1fa187',
+  '#4ac16d',
+  '#a0da39',
+  '#fde725',
+];
 export const DIVERGING: Ramp = [
   ...['#08519c', '#3182bd', '#6baed6', '#b3d3ea'],
   'var(--neutral)',

@@ -12,7 +12,7 @@ test('sessions weeks apart lie side by side, and every time finds its way back',
   const timeline = new Timeline(times, 60);
   expect(timeline.length / HOUR).toBeCloseTo(4.06);
   for (const time of times) expect(timeline.timeAt(timeline.placeOf(time))).toBeCloseTo(time, 3);
-  expect(labelsOf(timeline, 5)).toEqual(['14:00 9 Aug', '15:00', '08:00 27 Aug', '09:00']);
+  expect(labelsOf(timeline, 5)).toEqual(['14:00 9 Aug', '15:00', '08:00 27 Aug', '09:00', '10:00']);
 });
 
 test('an outage in continuous data keeps its width', () => {

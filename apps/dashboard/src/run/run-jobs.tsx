@@ -7,22 +7,28 @@ import { isUnderWay } from '../ui/text';
 import { useLiveRun } from './use-run';
 
 const WHOLE_RUN = 'Whole run';
+const STATES_IN_ORDER = ['succeeded', 'failed', 'running', 'queued', 'cancelled'] as const;
+
+/** Jobs that run or have failed are named, and the others counted. */
+function DayJobs({ jobs }: { jobs: Job[] }) {
+  return (
+    <div class="jobs">
+      {STATES_IN_ORDER.flatMap((state) => {
+        const labels = jobs.filter((job) => job.state === state).map(({ label }) => label);
+        const isNamed = state === 'running' || state === 'failed' || labels.length === 0;
+        return (isNamed ? labels : [`${labels.length} ${state}`]).map((text, index) => (
+          <Badge key={`${state} ${index}`} state={state}>
+            {text}
+          </Badge>
+        ));
+      })}
+    </div>
+  );
+}
 
 const COLUMNS: Column<[string, Job[]]>[] = [
   { title: 'Day (GPS)', kind: 'text', cell: ([day]) => day },
-  {
-    title: 'Jobs',
-    kind: 'prose',
-    cell: ([, jobs]) => (
-      <div class="jobs">
-        {jobs.map(({ id, state, label }) => (
-          <Badge key={id} state={state}>
-            {label}
-          </Badge>
-        ))}
-      </div>
-    ),
-  },
+  { title: 'Jobs', kind: 'prose', cell: ([, jobs]) => <DayJobs jobs={jobs} /> },
 ];
 
 function byDay(jobs: readonly Job[]): [string, Job[]][] {

@@ -127,13 +127,17 @@ export function GainHistory({ days }: { days: readonly DaySummary[] }) {
   const byAge = methods
     .map((method) => ({ method, points: gainsByAge(days.flatMap((day) => resultOf(day, method) ?? [])) }))
     .filter(({ points }) => points.length > 0);
-  const ages = byAge.flatMap(({ points }) => points.map(([age]) => age));
+  const ages = [...new Set(byAge.flatMap(({ points }) => points.map(([age]) => age)))];
+  const note =
+    ages.length === 1
+      ? `Every model was ${counted(ages[0], 'day')} old. To see how a model ages, set the model days to "first".`
+      : "A model's age is the time since its latest day.";
   return (
-    <Card title="Gain by day and by the model's age" note="A model's age is the time since its latest day.">
+    <Card title="Gain by day and by the model's age" note={note}>
       <Legend entries={methods.map((method) => ({ label: method, ...METHOD_STROKES[method] }))} />
       <div class="columns">
         <GainChart x={dateAxis(days[0].date, days[days.length - 1].date)} gains={byDay} />
-        {ages.length > 0 && (
+        {ages.length > 1 && (
           <GainChart x={linearAxis('Age of the model (days)', limitsOf(ages), { whole: true })} gains={byAge} />
         )}
       </div>
