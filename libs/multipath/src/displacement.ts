@@ -14,16 +14,18 @@ export interface DailyPosition {
 const CLIP_SIGMAS = 4;
 const REPEAT_SECONDS = SECONDS_PER_DAY - DAILY_ADVANCE.typical;
 const SLOTS = 8640;
-/** Student's t at 97.5 %, by degrees of freedom from 1. */
-const STUDENT_T = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306];
-/** Errors last for tens of minutes, so each degree of freedom should span that long; a short day still takes a few. */
-const SECONDS_PER_FREEDOM = 1200;
-const LEAST_FREEDOM = 4;
+/** Student's t at 97.5 %, by the number of waves. Each gives two degrees of freedom. */
+const STUDENT_T = [NaN, 4.303, 2.776, 2.447, 2.306];
+/** Errors last for tens of minutes, so a wave should be longer than that; a short day still takes a few. */
+const SHORTEST_WAVE_SECONDS = 2400;
+const WAVES = { least: 2, most: 4 };
 
 export function dailyPosition(series: PositionSeries): DailyPosition {
   const epochs = trustedEpochs(series);
   const dayStart = (series.day * SECONDS_PER_DAY) % REPEAT_SECONDS;
-  const slots = epochs.map((epoch) => Math.floor(((dayStart + series.seconds[epoch]) / REPEAT_SECONDS) * SLOTS) % SLOTS);
+  const slots = epochs.map(
+    (epoch) => Math.floor(((dayStart + series.seconds[epoch]) / REPEAT_SECONDS) * SLOTS) % SLOTS,
+  );
   const isObserved = new Uint8Array(SLOTS);
   for (const slot of slots) isObserved[slot] = 1;
 
@@ -37,7 +39,11 @@ export function dailyPosition(series: PositionSeries): DailyPosition {
     for (let row = 0; row < values.length; row++) shares[slots[row]] += (clipped[row] - offset) / values.length;
     return { position: centre + offset, shares };
   });
-  return { position: mapComponents((axis) => parts[axis].position), shares: mapComponents((axis) => parts[axis].shares), isObserved };
+  return {
+    position: mapComponents((axis) => parts[axis].position),
+    shares: mapComponents((axis) => parts[axis].shares),
+    isObserved,
+  };
 }
 
 /** The observed slots in order of time, starting after the longest gap. */
@@ -49,16 +55,17 @@ function slotsInOrder(isObserved: (slot: number) => boolean): number[] {
 }
 
 /**
- * Half the 95 % interval of a sum of correlated terms. Their slowest cosines vary as the sum does, however the terms are
- * correlated over shorter times, and each gives one degree of freedom.
+ * Half the 95 % interval of a sum of correlated terms. Their slowest Fourier components vary as the sum does, however
+ * the terms are correlated over shorter times.
  */
-function halfInterval(terms: readonly number[], freedom: number): number {
+function halfInterval(terms: readonly number[], waves: number): number {
   let squares = 0;
-  for (let wave = 1; wave <= freedom; wave++) {
-    const rate = (Math.PI * wave) / terms.length;
-    squares += 2 * terms.reduce((sum, term, index) => sum + term * Math.cos(rate * (index + 0.5)), 0) ** 2;
+  for (let wave = 1; wave <= waves; wave++) {
+    const rate = (2 * Math.PI * wave) / terms.length;
+    for (const shape of [Math.cos, Math.sin])
+      squares += terms.reduce((sum, term, index) => sum + term * shape(rate * index), 0) ** 2;
   }
-  return STUDENT_T[freedom - 1] * Math.sqrt(squares / freedom);
+  return STUDENT_T[waves] * Math.sqrt(squares / waves);
 }
 
 /**
@@ -70,10 +77,10 @@ export function displacementOf(day: DailyPosition, reference: DailyPosition | En
   const origin = 'shares' in reference ? reference.position : reference;
   const slots = slotsInOrder((slot) => day.isObserved[slot] === 1 || other?.isObserved[slot] === 1);
   const spanSeconds = ((slots[slots.length - 1] - slots[0] + SLOTS) % SLOTS) * (REPEAT_SECONDS / SLOTS);
-  const freedom = Math.min(STUDENT_T.length, Math.max(LEAST_FREEDOM, Math.floor(spanSeconds / SECONDS_PER_FREEDOM)));
+  const waves = Math.min(WAVES.most, Math.max(WAVES.least, Math.floor(spanSeconds / SHORTEST_WAVE_SECONDS)));
   const termsOf = (axis: keyof Enu) => slots.map((slot) => day.shares[axis][slot] - (other?.shares[axis][slot] ?? 0));
   return {
     ...mapComponents((axis) => day.position[axis] - origin[axis]),
-    uncertainty: mapComponents((axis) => halfInterval(termsOf(axis), freedom)),
+    uncertainty: mapComponents((axis) => halfInterval(termsOf(axis), waves)),
   };
 }

@@ -19,6 +19,7 @@ export interface Choice {
 const MOST_HELD_OUT_DAYS = 3;
 /** Even a satellite that keeps its multipath is worth having where the geometry is weak. */
 const LEAST_UNCOVERED_WEIGHT = 0.05;
+const NEXT_TO_NO_WEIGHT = 1e-3;
 /** With less cover than this, the held-out days say nothing about the models. */
 const LEAST_TRIAL_COVERAGE = 0.1;
 
@@ -68,7 +69,9 @@ const least = (rated: Rated[]): Rated => rated.reduce((best, next) => (next.rms3
 /** Positions are linear in the corrections, so each model's effect is found once, and the gains by least squares. */
 function withLearntGains(trials: Trials, start: Recipe): Rated {
   const target = trials.scatter({ ...start, gains: NO_GAINS });
-  const effects = LEARNT.map((name) => difference(target, trials.scatter({ ...start, gains: { ...NO_GAINS, [name]: 1 } })));
+  const effects = LEARNT.map((name) =>
+    difference(target, trials.scatter({ ...start, gains: { ...NO_GAINS, [name]: 1 } })),
+  );
   const learnt = learnGains(target, effects);
   const gains = { ...NO_GAINS, ...Object.fromEntries(LEARNT.map((name, index) => [name, learnt[index]])) };
   return { recipe: { ...start, gains }, rms3d: rms3dOf(remainder(target, effects, learnt)) };
@@ -76,7 +79,9 @@ function withLearntGains(trials: Trials, start: Recipe): Rated {
 
 /** A phase's variance with its multipath taken out, over that with it left in. */
 function uncoveredWeightOf(trials: Trials, weights: Weighting, trust: number): number {
-  const [before, after] = [NO_GAINS, WHOLE_SD].map((gains) => trials.rated(plain(weights, gains)).rms3d);
+  const [before, after] = [NO_GAINS, WHOLE_SD].map(
+    (gains) => trials.rated({ weights, gains, uncoveredWeight: NEXT_TO_NO_WEIGHT }).rms3d,
+  );
   return Math.max(LEAST_UNCOVERED_WEIGHT, Math.min(1, 1 - trust * (1 - (after / before) ** 2))) || 1;
 }
 
@@ -93,9 +98,11 @@ function heldOutTrials(days: readonly ModelDay[], weights: Ingredients['weights'
  * @param days the latest first
  */
 export function chooseRecipes(days: readonly ModelDay[], weights: Ingredients['weights']): Choice {
-  const weightings: Weighting[] = weights['sigma-delta'] === weights.elevation ? ['elevation'] : ['elevation', 'sigma-delta'];
+  const weightings: Weighting[] =
+    weights['sigma-delta'] === weights.elevation ? ['elevation'] : ['elevation', 'sigma-delta'];
   const heldOut = heldOutTrials(days, weights);
-  const isHeldOut = heldOut.isTelling || (days.length > 1 && days[0].satellites.some(({ repeat }) => repeat.cycleDays > 1));
+  const isHeldOut =
+    heldOut.isTelling || (days.length > 1 && days[0].satellites.some(({ repeat }) => repeat.cycleDays > 1));
   const trials = isHeldOut ? heldOut.trials : new Trials([days[0]], (day) => [day], weights);
   const trust = isHeldOut ? 1 : days[0].specularShare;
 
@@ -104,11 +111,21 @@ export function chooseRecipes(days: readonly ModelDay[], weights: Ingredients['w
     ...plain(weighting, WHOLE_SD),
     uncoveredWeight: uncoveredWeightOf(trials, weighting, trust),
   }));
-  const sdFilter = least(sdRecipes.map((recipe) => trials.rated(recipe)));
+  // On its own day a model has gaps just where there was diffraction, which lower weights there would hide.
+  const rate = (recipe: Recipe): Rated => ({
+    ...trials.rated(isHeldOut ? recipe : { ...recipe, uncoveredWeight: 1 }),
+    recipe,
+  });
+  const sdFilter = least(sdRecipes.map(rate));
   const skyMap = least(weightings.map((weighting) => trials.rated(plain(weighting, WHOLE_SKY))));
-  const best = isHeldOut
-    ? least([...uncorrected.map(({ recipe }) => recipe), ...sdRecipes].map((recipe) => withLearntGains(trials, recipe)))
-    : least(sdRecipes.map((recipe) => trials.rated({ ...recipe, gains: { ...NO_GAINS, sdFilter: trust, skyMapAlone: trust / 2 } })));
+  // Where the sky map stands in for the SD filter, an uncovered phase is worth more than with all its multipath.
+  const withSky = sdRecipes.map((recipe) => ({ ...recipe, uncoveredWeight: Math.sqrt(recipe.uncoveredWeight) }));
+  const trusted = { ...NO_GAINS, sdFilter: trust, skyMapAlone: trust };
+  const best = least(
+    isHeldOut
+      ? [...uncorrected.map(({ recipe }) => recipe), ...withSky].map((recipe) => withLearntGains(trials, recipe))
+      : withSky.map((recipe) => rate({ ...recipe, gains: trusted })),
+  );
 
   // A day's fit to its own model is no evidence, and is not shown as such.
   const candidates: [string, Rated][] = uncorrected.map((rated, index) => [index === 0 ? 'raw' : 'sigma-delta', rated]);
@@ -118,7 +135,11 @@ export function chooseRecipes(days: readonly ModelDay[], weights: Ingredients['w
     evidence: {
       basis: isHeldOut ? 'held-out-days' : 'signal-to-noise',
       heldOutDays: isHeldOut ? heldOut.tried.map(({ day }) => formatDate(day)) : [],
-      candidates: candidates.map(([name, { rms3d }]) => ({ name, rms3d, improvement: improvementOf(rms3d, uncorrected[0].rms3d) })),
+      candidates: candidates.map(([name, { rms3d }]) => ({
+        name,
+        rms3d,
+        improvement: improvementOf(rms3d, uncorrected[0].rms3d),
+      })),
     },
   };
 }

@@ -1,8 +1,9 @@
-import { COMPONENTS, formatDate, mapComponents, type PositionSeries } from '@stillpoint/gnss';
-import { difference, dot } from '@stillpoint/signal';
+import { formatDate, mapComponents, type PositionSeries } from '@stillpoint/gnss';
+import { difference } from '@stillpoint/signal';
 import type { BestEvidence, BestFindings, Weighting } from '../findings';
 import { aboutOwnLevel } from '../positions/level';
 import type { PositionModel } from '../positions/model';
+import { rollingShare } from '../positions/rolling-share';
 import { improvementOf, improvementOver, pick, scoreSeries, trustedEpochs } from '../positions/score';
 import { stackModels, subtractStack } from '../positions/stack';
 import { NO_GAINS } from '../residuals/recipe';
@@ -27,15 +28,21 @@ function stillSeries(series: PositionSeries): PositionSeries {
   const epochs = trustedEpochs(series);
   const seconds = pick(series.seconds, epochs);
   const flags = new Uint8Array(seconds.length).fill(1);
-  const columns = mapComponents((component) => aboutOwnLevel(seconds, pick(series[component], epochs)).offsets);
-  return { day: series.day, seconds, ...columns, satellites: flags, fixed: flags, corrected: flags };
+  const { offsets } = aboutOwnLevel(
+    seconds,
+    mapComponents((component) => pick(series[component], epochs)),
+  );
+  return { day: series.day, seconds, ...offsets, satellites: flags, fixed: flags, corrected: flags };
 }
 
 type Learnt = { gain: number; evidence: BestEvidence };
 
-function heldOutGain(heldOut: PositionSeries, models: readonly PositionModel[]): Learnt | undefined {
-  const still = stillSeries(heldOut);
-  const stack = stackModels(still, models.filter(({ day }) => day < heldOut.day), 'rms');
+function heldOutGain(still: PositionSeries, models: readonly PositionModel[]): Learnt | undefined {
+  const stack = stackModels(
+    still,
+    models.filter(({ day }) => day < still.day),
+    'rms',
+  );
   if (!stack) return undefined;
   const target = scatterOf([still]);
   const effects = [difference(target, scatterOf([subtractStack(still, stack.grid)]))];
@@ -44,22 +51,10 @@ function heldOutGain(heldOut: PositionSeries, models: readonly PositionModel[]):
     const rms3d = rms3dOf(remainder(target, effects, [tried]));
     return { name, rms3d, improvement: improvementOf(rms3d, rms3dOf(target)) };
   });
-  return { gain, evidence: { basis: 'held-out-days', heldOutDays: [formatDate(heldOut.day)], candidates } };
+  return { gain, evidence: { basis: 'held-out-days', heldOutDays: [formatDate(still.day)], candidates } };
 }
 
-/** Noise has lost its memory after the first lag, and multipath after the second, where the atmosphere has not. */
-const LAG_SECONDS = { short: 45, long: 450 };
-
-/** The share of one day's model that changes at the pace of multipath. */
-function multipathShare(model: PositionModel): Learnt {
-  const columns = COMPONENTS.map((component) => model[component].map((value) => value || 0));
-  const powerAt = (lagSeconds: number): number => {
-    const lag = Math.ceil(lagSeconds / model.stepSeconds);
-    return columns.reduce((sum, column) => sum + dot(column.subarray(lag), column), 0);
-  };
-  const gain = Math.max(0, (powerAt(LAG_SECONDS.short) - Math.max(0, powerAt(LAG_SECONDS.long))) / powerAt(0)) || 0;
-  return { gain, evidence: { basis: 'signal-to-noise', heldOutDays: [], candidates: [] } };
-}
+const BY_SIGNAL_TO_NOISE: BestEvidence = { basis: 'signal-to-noise', heldOutDays: [], candidates: [] };
 
 /**
  * `best` where there are only positions: stacking, scaled by how well earlier model days predict the latest.
@@ -73,7 +68,11 @@ export function bestFromPositions(
   const stack = stackModels(raw, models, 'rms');
   if (!stack) return bestUncorrected(raw);
   const used = stack.aligned.map(({ model }) => model);
-  const { gain, evidence } = heldOutGain(latest, used) ?? multipathShare(used[0]);
+  const still = stillSeries(latest);
+  const { gain, evidence } = heldOutGain(still, used) ?? {
+    gain: rollingShare(still.seconds, still),
+    evidence: BY_SIGNAL_TO_NOISE,
+  };
   const scaled = mapComponents((component) => stack.grid[component].map((value) => gain * value));
   const gains = { ...NO_GAINS, stacking: gain };
   const days = { days: used.map(({ day }) => day), rejectedDays: stack.rejected.map(({ day }) => day) };

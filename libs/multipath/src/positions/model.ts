@@ -79,17 +79,18 @@ export function buildPositionModel(series: PositionSeries, smoother: Smoother = 
   const seconds = average(epochSeconds);
   if (seconds.length < LEAST_SAMPLES) return undefined;
 
-  const parts = mapComponents((component) => {
-    const { offsets, moved } = aboutOwnLevel(seconds, average(pick(series[component], epochs)));
-    return { moved, ...smooth(seconds, offsets, smoother) };
-  });
+  const { offsets, moved } = aboutOwnLevel(
+    seconds,
+    mapComponents((component) => average(pick(series[component], epochs))),
+  );
+  const parts = mapComponents((component) => smooth(seconds, offsets[component], smoother));
   return {
     day: series.day,
     startSeconds: seconds[0],
     stepSeconds,
     ...mapComponents((component) => resample(seconds, parts[component].smoothed, stepSeconds)),
     smoothing: mapComponents((component) => parts[component].smoothing),
-    moved: Object.values(parts).some((part) => part.moved),
+    moved,
     rms3dMetres: rootSumOfSquares(mapComponents((component) => rms(parts[component].smoothed))),
   };
 }

@@ -1,20 +1,18 @@
 import {
   type Cn0Templates,
-  elevationWeights,
   estimateCn0Templates,
   type ResidualTable,
   selectEpochs,
   sigmaDeltaWeights,
-  solveEpochs,
 } from '@stillpoint/baseline';
-import { type GpsDay, mapComponents, type PositionSeries } from '@stillpoint/gnss';
-import { difference, mean } from '@stillpoint/signal';
-import { aboutOwnLevel } from '../positions/level';
-import { improvementOver } from '../positions/score';
+import { type GpsDay } from '@stillpoint/gnss';
+import { mean } from '@stillpoint/signal';
+import { rollingShare } from '../positions/rolling-share';
 import { averageOntoNodes, type NodeTable, passesOf } from './nodes';
 import { energyOf, holdAt, trajectoryOf, withoutClocks } from './own-residuals';
 import { type Pass, repeatOfTrack, type SatelliteModel } from './repeats';
-import { disturbedNodes, withoutDiffraction, withoutNodes } from './screen';
+import { levelOf } from './rover-level';
+import { movingNodes, withoutDiffraction, withoutNodes, withoutWrongIntegers } from './screen';
 import { type SkySamples, skySamplesOf } from './sky-samples';
 import { smoothArcs } from './smooth-arcs';
 import { specularShare } from './specular-share';
@@ -38,16 +36,12 @@ export interface ModelDay {
   disturbedShare: number;
 }
 
-const LEAST_NODES = 20;
 const TRIAL_EPOCHS = 1500;
 /** Where more than this is disturbed, the day's level itself is in doubt. */
 const MOST_DISTURBED_SHARE = 0.5;
 
-function quieterSeries(nodes: NodeTable, templates: Cn0Templates | undefined, alpha: number): PositionSeries {
-  const plain = solveEpochs(nodes, { weights: elevationWeights });
-  const weighted = templates && solveEpochs(nodes, { weights: sigmaDeltaWeights(templates, alpha) });
-  return weighted && improvementOver(plain, weighted).improvement > 0 ? weighted : plain;
-}
+const TOO_SHORT = { unfit: 'The day has too few fixed epochs to serve as a model day.' };
+const DISTURBED = { unfit: 'The rover kept moving or an integer is wrong, so the day does not serve as a model day.' };
 
 function satelliteModels(nodes: NodeTable): SatelliteModel[] {
   const { day, seconds, stepSeconds } = nodes;
@@ -89,28 +83,27 @@ export function buildModelDay(
   alpha: number,
   givenTemplates?: Partial<Cn0Templates>,
 ): ModelDay | { unfit: string } {
-  const tooShort = { unfit: 'The day has too few fixed epochs to serve as a model day.' };
-  if (!table.fixed.includes(1)) return tooShort;
-  const nodes = averageOntoNodes(table);
+  if (!table.fixed.includes(1)) return TOO_SHORT;
+  const averaged = averageOntoNodes(table);
+  const { nodes, isWrong, isSuspect } = withoutWrongIntegers(averaged);
   const cn0Templates = estimateCn0Templates(table, givenTemplates);
-  const series = quieterSeries(nodes, cn0Templates, alpha);
-  if (series.seconds.length < LEAST_NODES) return tooShort;
+  const level = levelOf(nodes, cn0Templates && sigmaDeltaWeights(cn0Templates, alpha));
+  if (!level) return isWrong.includes(1) ? DISTURBED : TOO_SHORT;
 
-  const parts = mapComponents((component) => aboutOwnLevel(series.seconds, series[component]));
-  const level = { seconds: series.seconds, ...mapComponents((axis) => difference(series[axis], parts[axis].offsets)) };
   const own = withoutClocks(holdAt(withoutDiffraction(nodes, cn0Templates), trajectoryOf(nodes, level)));
   const { smoothed: whole, periodSeconds } = smoothArcs(own);
-  const isDisturbed = disturbedNodes(whole);
-  const disturbedShare = mean(
-    series.seconds.map((time) => isDisturbed[Math.round((time - nodes.seconds[0]) / nodes.stepSeconds)]),
-  );
-  if (disturbedShare > MOST_DISTURBED_SHARE)
-    return { unfit: 'The rover kept moving or an integer is wrong, so the day does not serve as a model day.' };
+  const isDisturbed = movingNodes(whole).map((isMoving, node) => isMoving | isWrong[node]);
+  const disturbedShare = mean(isDisturbed) / mean(energyOf(averaged).counts.map(Math.sign));
+  if (disturbedShare > MOST_DISTURBED_SHARE) return DISTURBED;
 
   const smoothed = withoutNodes(whole, isDisturbed);
   const { squares, counts } = energyOf(smoothed);
-  const trial = trialEpochs(table, nodes, isDisturbed);
-  if (mean(counts) === 0 || trial.seconds.length === 0) return tooShort;
+  const trial = trialEpochs(
+    table,
+    nodes,
+    isDisturbed.map((flag, node) => flag | isSuspect[node]),
+  );
+  if (mean(counts) === 0 || trial.seconds.length === 0) return TOO_SHORT;
   return {
     day: table.day,
     satellites: satelliteModels(smoothed),
@@ -119,8 +112,8 @@ export function buildModelDay(
     cn0Templates,
     periodSeconds,
     rmsMetres: Math.sqrt(mean(squares) / mean(counts)),
-    specularShare: specularShare(withoutNodes(own, isDisturbed), smoothed),
-    moved: Object.values(parts).some((part) => part.moved),
+    specularShare: specularShare(withoutNodes(own, isDisturbed), smoothed, rollingShare(level.seconds, level.offsets)),
+    moved: level.moved,
     disturbedShare,
   };
 }

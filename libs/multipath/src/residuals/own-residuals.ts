@@ -1,4 +1,4 @@
-import { PhaseState, type ResidualTable, type SignalColumn } from '@stillpoint/baseline';
+import { PhaseState, type ResidualTable, type SignalColumn, solveEpochs } from '@stillpoint/baseline';
 import { type Enu, mapComponents, type PositionSeries } from '@stillpoint/gnss';
 import { mapSignals, withResiduals } from './nodes';
 
@@ -26,7 +26,8 @@ export function holdAt<Table extends ResidualTable>(table: Table, position: Traj
     const held = new Float32Array(epochIndex.length);
     for (let row = 0; row < held.length; row++) {
       const epoch = epochIndex[row];
-      const nearer = east[row] * position.east[epoch] + north[row] * position.north[epoch] + up[row] * position.up[epoch];
+      const nearer =
+        east[row] * position.east[epoch] + north[row] * position.north[epoch] + up[row] * position.up[epoch];
       held[row] = signal.state[row] === PhaseState.fixed ? signal.residualMetres[row] + nearer : NaN;
     }
     return withResiduals(signal, held);
@@ -68,7 +69,13 @@ export function withoutClocks<Table extends ResidualTable>(table: Table): Table 
 }
 
 /** The weights under which `withoutClocks` is a least-squares fit. */
-export const sineSquaredWeights: SignalColumn = ({ up }) => up.map((sine) => sine * sine);
+const sineSquaredWeights: SignalColumn = ({ up }) => up.map((sine) => sine * sine);
+
+/** What is left when the rover is free to be anywhere at each epoch. No movement shows in it. */
+export function postFit<Table extends ResidualTable>(table: Table): Table {
+  const solved = solveEpochs(table, { weights: sineSquaredWeights });
+  return withoutClocks(solved.seconds.length > 0 ? holdAt(table, trajectoryOf(table, solved)) : table);
+}
 
 /** At each epoch, Σ sin²(elevation) · residual², and the number of residuals in it. */
 export function energyOf(table: ResidualTable): { squares: Float64Array; counts: Float64Array } {

@@ -1,7 +1,7 @@
-import { cn0Deficits, type Cn0Templates, solveEpochs } from '@stillpoint/baseline';
+import { cn0Deficits, type Cn0Templates, type SignalResiduals } from '@stillpoint/baseline';
 import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
 import { mapSignals, type NodeTable, passesOf, withResiduals } from './nodes';
-import { energyOf, holdAt, sineSquaredWeights, trajectoryOf, withoutClocks } from './own-residuals';
+import { energyOf, postFit, withoutClocks } from './own-residuals';
 
 /** A reflection fades one carrier at a time, and an obstacle fades them all: so with several, less is suspect. */
 const DIFFRACTION_DB = { oneCarrier: 8, everyCarrier: 6 };
@@ -51,47 +51,73 @@ function runningSums(values: Float64Array, reach: number): Float64Array {
 const WINDOW_REACH_SECONDS = 150;
 /** Multipath swings about zero, within a quarter of a cycle. What stays this far out is a wrong integer. */
 const LARGEST_LASTING_CYCLES = 0.2;
+/** A wrong integer lasts for its arc, even where the fit absorbs it. */
+const SUSPICION_REACH_SECONDS = 3600;
 /** How much more of the residuals a shift of the rover must explain than it would by chance. */
 const MOVEMENT_VARIANCE_RATIO = 8;
 
-function flagWrongIntegers(own: NodeTable, reach: number, flags: Float64Array): void {
-  for (const { epochIndex, signals } of own.tracks) {
-    for (const { residualMetres, frequencyHz } of signals) {
-      const limit = (LARGEST_LASTING_CYCLES * SPEED_OF_LIGHT) / frequencyHz;
+const reachOf = ({ stepSeconds }: NodeTable, seconds = WINDOW_REACH_SECONDS): number =>
+  Math.ceil(seconds / stepSeconds);
+const widened = (flags: Float64Array, reach: number): Uint8Array =>
+  new Uint8Array(runningSums(flags, reach).map(Math.sign));
+const wavelengthOf = ({ frequencyHz }: SignalResiduals): number => SPEED_OF_LIGHT / frequencyHz;
+
+/** 1 where a residual that no position explains has lasted. */
+function contradictions(nodes: NodeTable): Float64Array {
+  const flags = new Float64Array(nodes.seconds.length);
+  const reach = reachOf(nodes);
+  for (const { epochIndex, signals } of postFit(nodes).tracks) {
+    for (const signal of signals) {
+      const limit = LARGEST_LASTING_CYCLES * wavelengthOf(signal);
       for (let row = 0, run = 0; row < epochIndex.length; row++) {
-        run = Math.abs(residualMetres[row]) > limit ? run + 1 : 0;
+        run = Math.abs(signal.residualMetres[row]) > limit ? run + 1 : 0;
         if (run > reach) flags[epochIndex[row]] = flags[epochIndex[row - reach]] = 1;
       }
     }
   }
+  return flags;
 }
 
-/** Multipath strikes each satellite apart, and a movement strikes them all along their lines of sight: an F test. */
-function flagMovement(own: NodeTable, reach: number, flags: Float64Array): void {
-  const solved = solveEpochs(own, { weights: sineSquaredWeights });
-  if (solved.seconds.length === 0) return;
-  const held = energyOf(own);
-  const free = energyOf(withoutClocks(holdAt(own, trajectoryOf(own, solved))));
+/**
+ * Where the phases contradict each other, drops those that lie half a cycle from the rest with the rover at the day's
+ * reference. Nodes where that does not settle it are dropped whole.
+ */
+export function withoutWrongIntegers(nodes: NodeTable): {
+  nodes: NodeTable;
+  isSuspect: Uint8Array;
+  isWrong: Uint8Array;
+} {
+  const isSuspect = widened(contradictions(nodes), reachOf(nodes, SUSPICION_REACH_SECONDS));
+  if (!isSuspect.includes(1)) return { nodes, isSuspect, isWrong: isSuspect };
+  const mended = mapSignals(withoutClocks(nodes), ({ epochIndex }, signal) => {
+    const isOff = (value: number, row: number) =>
+      isSuspect[epochIndex[row]] && Math.abs(value) > wavelengthOf(signal) / 2;
+    return withResiduals(
+      signal,
+      signal.residualMetres.map((value, row) => (isOff(value, row) ? NaN : value)),
+    );
+  });
+  const isWrong = widened(contradictions(mended), reachOf(nodes));
+  return { nodes: withoutNodes(mended, isWrong), isSuspect, isWrong };
+}
+
+/**
+ * 1 where the rover was off its level. Multipath strikes each satellite apart, and a movement strikes them all along
+ * their lines of sight: an F test.
+ */
+export function movingNodes(own: NodeTable): Uint8Array {
+  const [held, free] = [own, postFit(own)].map(energyOf);
   const clocks = new Set(own.tracks.flatMap(({ signals }) => signals.map(({ clockGroup }) => clockGroup))).size;
   const freedoms = held.counts.map((count) => Math.max(0, count - clocks - 3));
   const windowed = (valueAt: (node: number) => number): Float64Array =>
     runningSums(
       freedoms.map((freedom, node) => (freedom > 0 ? valueAt(node) : 0)),
-      reach,
+      reachOf(own),
     );
   const explained = windowed((node) => ((held.squares[node] - free.squares[node]) * freedoms[node]) / 3);
   const left = windowed((node) => free.squares[node]);
-  for (let node = 0; node < flags.length; node++)
-    if (left[node] > 0 && explained[node] > MOVEMENT_VARIANCE_RATIO * left[node]) flags[node] = 1;
-}
-
-/** 1 at each node whose residuals are not multipath: the rover was off its level, or an integer was wrong. */
-export function disturbedNodes(own: NodeTable): Uint8Array {
-  const reach = Math.ceil(WINDOW_REACH_SECONDS / own.stepSeconds);
-  const flags = new Float64Array(own.seconds.length);
-  flagWrongIntegers(own, reach, flags);
-  flagMovement(own, reach, flags);
-  return Uint8Array.from(runningSums(flags, reach), (sum) => (sum > 0 ? 1 : 0));
+  const flags = left.map((squares, node) => Number(squares > 0 && explained[node] > MOVEMENT_VARIANCE_RATIO * squares));
+  return widened(flags, reachOf(own));
 }
 
 export function withoutNodes(nodes: NodeTable, isDropped: Uint8Array): NodeTable {

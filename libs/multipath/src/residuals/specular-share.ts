@@ -5,6 +5,7 @@ import { type NodeTable, passesOf } from './nodes';
 
 /** What the atmosphere may leave in a difference of phases: the usual 1 ppm of the baseline, at the zenith. */
 const ATMOSPHERE_PER_METRE = 1e-6;
+const RECEIVER_NOISE_METRES = 0.0008;
 /** Reflections change within this time, and antenna patterns and receiver gains do not. */
 const RIPPLE_LAG_SECONDS = 120;
 const NEPERS_PER_DECIBEL = Math.LN10 / 20;
@@ -43,12 +44,12 @@ function rippleMetres(signal: SignalResiduals, start: number, end: number): Floa
  * The share of one day's model that is due to reflections, and so should repeat: the gain to use while no other day can
  * check it. Noise, the atmosphere, and whatever leaves no ripple in C/N0 count against it.
  * @param own the residuals before smoothing
+ * @param rolling the share as the positions alone suggest it, for a day without C/N0
  */
-export function specularShare(own: NodeTable, smoothed: NodeTable): number {
+export function specularShare(own: NodeTable, smoothed: NodeTable, rolling: number): number {
   const lag = Math.max(2, Math.round(RIPPLE_LAG_SECONDS / own.stepSeconds));
   const [phase, ripple] = [new SlowPower(), new SlowPower()];
   let modelPower = 0;
-  let laggedPower = 0;
   let rows = 0;
   own.tracks.forEach((track, trackIndex) => {
     const weights = track.up.map((sine) => sine * sine);
@@ -57,7 +58,6 @@ export function specularShare(own: NodeTable, smoothed: NodeTable): number {
       for (let row = 0; row < model.length; row++) {
         if (Number.isNaN(model[row])) continue;
         modelPower += weights[row] * model[row] ** 2;
-        if (row >= lag / 2) laggedPower += weights[row] * model[row] * model[row - (lag >> 1)] || 0;
         rows++;
       }
       for (const { start, end } of passesOf(track, own.stepSeconds)) {
@@ -68,9 +68,16 @@ export function specularShare(own: NodeTable, smoothed: NodeTable): number {
     });
   });
   const atmosphere = rows * (ATMOSPHERE_PER_METRE * Math.hypot(...own.referenceEnu)) ** 2;
-  const hasRipple = ripple.level !== 0;
-  const shares = hasRipple
-    ? [(phase.level - atmosphere) / modelPower, ripple.level / modelPower, ripple.change / phase.change]
-    : [(laggedPower - atmosphere) / modelPower];
+  // Between sparse epochs, quick multipath passes for noise. But on a day of mostly slow errors, no receiver is that noisy.
+  const isMostlySlow = phase.level > modelPower / 2;
+  const signal = isMostlySlow ? Math.max(phase.level, modelPower - rows * RECEIVER_NOISE_METRES ** 2) : phase.level;
+  const shares =
+    ripple.level === 0
+      ? [rolling, (signal - atmosphere) / modelPower]
+      : [
+          (signal - atmosphere) / modelPower,
+          ripple.level / Math.abs(phase.level),
+          ripple.change / Math.abs(phase.change),
+        ];
   return Math.max(0, Math.min(1, ...shares)) || 0;
 }

@@ -18,6 +18,7 @@ interface CorrectionInput {
   models: Ref<PositionModel>[];
 }
 
+export const MOVED_WARNING = 'The position shifted during the day. That is left out of its model for later days.';
 const NO_OVERLAP = { skipped: 'No model day covers the same time of day.' };
 
 const loadInput = (store: ObjectStore, { raw, series, models }: CorrectionInput) =>
@@ -32,9 +33,7 @@ export const positionModelStep: Step<
   async run({ method, series, smoother }, store) {
     const model = buildPositionModel(await load(store, series), smoother);
     if (!model) return { skipped: 'The day has too few fixed epochs for a model.' };
-    const warnings = model.moved
-      ? ['The position shifted during the day. That is left out of its model for later days.']
-      : [];
+    const warnings = model.moved ? [MOVED_WARNING] : [];
     return { artifact: model, summary: { models: { [method]: model.smoothing }, warnings } };
   },
 };

@@ -15,14 +15,21 @@ import type { ObjectStore } from '@stillpoint/storage';
 import { load, loadAll, loadBytes, type Ref, type Step } from '../engine/step';
 import { decodeSavedModel, encodeSavedModel, savedModelPath } from '../results/saved-model';
 import { methodOutput } from './method-output';
+import { MOVED_WARNING } from './position-methods';
 import type { Weighting } from './solve';
+
+const LEAST_REPORTED_DISTURBANCE = 0.05;
+const DISTURBED_WARNING =
+  'For part of the day the rover moved or an integer is wrong. That part is left out of its model.';
 
 export const modelDayStep: Step<{ table: Ref<ResidualTable> } & Weighting, ModelDay> = {
   name: 'model-day',
   version: 1,
   async run({ table, alpha, cn0Templates }, store) {
     const day = buildModelDay(await load(store, table), alpha, cn0Templates);
-    return 'unfit' in day ? { summary: { warnings: [day.unfit] } } : { artifact: day };
+    if ('unfit' in day) return { summary: { warnings: [day.unfit] } };
+    const warnings = [day.moved && MOVED_WARNING, day.disturbedShare > LEAST_REPORTED_DISTURBANCE && DISTURBED_WARNING];
+    return { artifact: day, summary: { warnings: warnings.filter((warning) => warning !== false) } };
   },
 };
 

@@ -1,0 +1,214 @@
+// What each method gains, and whether movement survives, on simulated days with a known truth.
+// `npm run bench -- accuracy [STUDY...]`
+import { COMPONENTS, type Enu, mapComponents } from '@stillpoint/gnss';
+import { dailyPosition, displacementOf, solveWithModel } from '@stillpoint/multipath';
+import { mean, median } from '@stillpoint/signal';
+import { preset, type PresetName, type ScenarioInput } from '@stillpoint/simulator';
+import { amplitudeAt, lastingDifference, shortfallOfBest, SiteDay, siteModelOf } from '../test/support/simulated-site';
+
+const HOUR = 3600;
+const percent = (share: number): string => (Number.isNaN(share) ? '–' : (100 * share).toFixed(1));
+const millimetres = (metres: number): string => (1000 * metres).toFixed(2);
+const triple = (values: Enu, format = millimetres): string =>
+  COMPONENTS.map((axis) => format(values[axis])).join(' / ');
+const printRow = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+function simulate(name: PresetName, changes: ScenarioInput, offsets: number[]): SiteDay[] {
+  const scenario = preset(name, changes);
+  return offsets.map((offset) => SiteDay.simulate(scenario, offset));
+}
+
+const strong = (changes: ScenarioInput, offsets: number[]): SiteDay[] =>
+  simulate('strong-reflectors', { intervalSeconds: 1, ...changes }, offsets);
+
+function printGains(label: string, day: SiteDay, modelDays: SiteDay[]): void {
+  const gains = day.improvements(modelDays);
+  printRow(
+    label,
+    millimetres(day.scatterOf(day.raw())),
+    ...Object.values(gains).map(percent),
+    percent(shortfallOfBest(gains)),
+  );
+}
+
+const GAINS_HEADER = [
+  'Day',
+  'raw (mm)',
+  'sigma-delta',
+  'stacking',
+  'sigma-delta-stacking',
+  'arta',
+  'sd-filter',
+  'sky-map',
+  'best',
+  'best behind by',
+];
+
+function gains(): void {
+  printRow(...GAINS_HEADER);
+  const [first, second, third, fourth, eleventh] = strong({}, [0, 1, 2, 3, 10]);
+  printGains('No model day', first, []);
+  printGains('One model day, 1 day old', second, [first]);
+  printGains('Three model days', fourth, [first, second, third]);
+  printGains('One model day, 10 days old', eleventh, [first]);
+  const [missing] = strong({ outages: [{ satellite: 'G07', day: 1 }] }, [1]);
+  printGains('A satellite missing', missing, [first]);
+  const [before, after] = strong({ manoeuvres: [{ satellite: 'G07', day: 1 }] }, [0, 1]);
+  printGains('A satellite manoeuvred', after, [before]);
+  const sparse = strong({ intervalSeconds: 30 }, [0, 1, 2, 3]);
+  printGains('At 30 s, one model day', sparse[1], sparse.slice(0, 1));
+  printGains('At 30 s, three model days', sparse[3], sparse.slice(0, 3));
+}
+
+function harm(): void {
+  printRow('Site', 'Model days', 'sd-filter', 'best', 'best from positions');
+  const sites: [string, PresetName, ScenarioInput][] = [
+    ['Open sky, 1 Hz', 'open-sky', { intervalSeconds: 1 }],
+    ['Open sky, 30 s', 'open-sky', {}],
+    [
+      'Errors that last for minutes, 5 s',
+      'open-sky',
+      { intervalSeconds: 5, colouredMultipath: { whiteMetres: 4, cutoffHz: 0.002 } },
+    ],
+    ['Strong reflectors, 5 s', 'strong-reflectors', { intervalSeconds: 5 }],
+  ];
+  for (const [label, name, changes] of sites) {
+    const days = simulate(name, changes, [0, 1, 2, 3]);
+    for (let count = 1; count < days.length; count++) {
+      const [day, modelDays] = [days[count], days.slice(0, count)];
+      const model = siteModelOf(modelDays);
+      const results = [
+        model && solveWithModel(day.table, model, 'sd-filter'),
+        day.best(modelDays),
+        day.bestFromPositions(modelDays),
+      ];
+      printRow(label, String(count), ...results.map((series) => percent(series ? day.improvementOf(series) : NaN)));
+    }
+  }
+}
+
+function movement(): void {
+  printRow('Movement', 'Largest error, east / north / up (mm)');
+  const cases: [string, ScenarioInput['movements']][] = [
+    ['5 mm step', [{ kind: 'step', day: 2, enu: [0.005, 0.005, 0.005] }]],
+    ['1 mm/day creep', [{ kind: 'creep', enuPerDay: [0.001, 0.001, 0.001] }]],
+  ];
+  for (const [label, movements] of cases) {
+    const days = strong({ movements }, [0, 1, 2, 3]);
+    const biases = days.map((day, index) => day.biasOf(day.best(days.slice(0, index))));
+    printRow(
+      label,
+      triple(mapComponents((axis) => Math.max(...biases.map((bias) => Math.abs(bias[axis] - biases[0][axis]))))),
+    );
+  }
+  const frequencyHz = 0.075;
+  for (const day of [1, 0]) {
+    const days = strong(
+      { movements: [{ kind: 'sinusoid', day, amplitudeEnu: [0.002, 0.002, 0.002], frequencyHz }] },
+      [0, 1],
+    );
+    const series = days[1].best([days[0]]);
+    const errors = mapComponents((axis) => Math.abs(amplitudeAt(frequencyHz, series.seconds, series[axis]) - 0.002));
+    printRow(`2 mm vibration${day === 0 ? ', also on the model day' : ''}`, triple(errors));
+  }
+}
+
+function falseSignal(): void {
+  printRow('On the latest model day', 'Model days', 'Largest half-hour mean (mm)', 'Added 3D RMS (mm)');
+  const size: [number, number, number] = [0.012, 0, 0.016];
+  const moved = (move: NonNullable<ScenarioInput['movements']>[number]): SiteDay =>
+    strong({ movements: [move] }, [2])[0];
+  const [first, second, third, day] = strong({}, [0, 1, 2, 3]);
+  const cases: [string, () => SiteDay][] = [
+    ['Step', () => moved({ kind: 'step', day: 2, atSeconds: 11.3 * HOUR, enu: size })],
+    ['Step, vertical', () => moved({ kind: 'step', day: 2, atSeconds: 7.6 * HOUR, enu: [0, 0, 0.02] })],
+    ['Creep', () => moved({ kind: 'creep', day: 2, enuPerDay: size })],
+    ['Daily cycle', () => moved({ kind: 'sinusoid', day: 2, amplitudeEnu: size, frequencyHz: 1 / (24 * HOUR) })],
+    [
+      'Away for two hours',
+      () => moved({ kind: 'step', day: 2, atSeconds: 9 * HOUR, durationSeconds: 2 * HOUR, enu: size }),
+    ],
+    [
+      'Away for 20 minutes',
+      () => moved({ kind: 'step', day: 2, atSeconds: 9 * HOUR, durationSeconds: 1200, enu: size }),
+    ],
+    [
+      'An hour at 0.1 Hz',
+      () =>
+        moved({
+          kind: 'sinusoid',
+          day: 2,
+          atSeconds: 9 * HOUR,
+          durationSeconds: HOUR,
+          amplitudeEnu: size,
+          frequencyHz: 0.1,
+        }),
+    ],
+    ['One satellite wrongly fixed', () => third.wronglyFixed(100)],
+    ['Every third wrongly fixed', () => third.wronglyFixed(3)],
+  ];
+  const others = [[], [second], [first, second]];
+  const controls = others.map((earlier) => day.best([...earlier, third]));
+  for (const [label, disturb] of cases) {
+    const disturbed = disturb();
+    if ('unfit' in disturbed.asModelDay()) printRow(label, 'any', 'the day is left out', '');
+    else
+      others.forEach((earlier, index) => {
+        const [series, control] = [day.best([...earlier, disturbed]), controls[index]];
+        const added = Math.sqrt(Math.max(0, day.scatterOf(series) ** 2 - day.scatterOf(control) ** 2));
+        printRow(
+          label,
+          String(earlier.length + 1),
+          millimetres(lastingDifference(series, control)),
+          millimetres(added),
+        );
+      });
+  }
+}
+
+function intervals(): void {
+  printRow('Site', 'Days', 'Inside, east / north / up (%)', 'Median half-width (mm)');
+  const sites: [string, PresetName, ScenarioInput][] = [
+    ['Strong reflectors, 24 h', 'strong-reflectors', {}],
+    ['Strong reflectors, 3 h', 'strong-reflectors', { durationSeconds: 3 * HOUR }],
+    ['Open sky, 3 h', 'open-sky', { durationSeconds: 3 * HOUR }],
+    [
+      'Errors that last for minutes, 6 h',
+      'open-sky',
+      { durationSeconds: 6 * HOUR, colouredMultipath: { whiteMetres: 6, cutoffHz: 0.0005 } },
+    ],
+  ];
+  for (const [label, name, changes] of sites) {
+    // The reference day's error is shared by all of its days, so many short campaigns say more than one long one.
+    const results = Array.from({ length: 40 }, (_, seed) => {
+      const site = { latitudeDeg: 10 + seed, longitudeDeg: 9 * seed - 170 };
+      const [reference, ...days] = simulate(name, { ...changes, seed: seed + 1, site }, [0, 1, 4, 12]).map((day) =>
+        dailyPosition(day.sigmaDelta()),
+      );
+      return days.map((day) => displacementOf(day, reference));
+    }).flat();
+    const inside = mapComponents((axis) =>
+      mean(results.map((found) => Number(Math.abs(found[axis]) <= found.uncertainty[axis]))),
+    );
+    const width = mapComponents((axis) => median(results.map(({ uncertainty }) => uncertainty[axis])));
+    printRow(label, String(results.length), triple(inside, percent), triple(width));
+  }
+}
+
+function galileo(): void {
+  printRow(...GAINS_HEADER);
+  const scenario = preset('strong-reflectors', { intervalSeconds: 5, systems: ['G', 'E'] });
+  const modelDays = [0, 1].map((offset) => SiteDay.simulate(scenario, offset));
+  printGains('Galileo alone', SiteDay.simulate(scenario, 2, ['E']), modelDays);
+  printGains('GPS and Galileo', SiteDay.simulate(scenario, 2), modelDays);
+  printGains('GPS and Galileo, one model day', modelDays[1], modelDays.slice(0, 1));
+  printGains('Galileo alone, 10 days on', SiteDay.simulate(scenario, 10, ['E']), modelDays);
+}
+
+const STUDIES: Record<string, () => void> = { gains, harm, movement, 'false-signal': falseSignal, intervals, galileo };
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STUDIES)) {
+  if (!Object.hasOwn(STUDIES, name)) throw new Error(`Choose from: ${Object.keys(STUDIES).join(', ')}.`);
+  console.log(`\n${name} (simulated)`);
+  STUDIES[name]();
+}

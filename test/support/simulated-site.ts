@@ -1,0 +1,159 @@
+import {
+  elevationWeights,
+  estimateCn0Templates,
+  processBaseline,
+  type ResidualTable,
+  sigmaDeltaWeights,
+  solveEpochs,
+} from '@stillpoint/baseline';
+import {
+  COMPONENTS,
+  type Enu,
+  mapComponents,
+  type PositionSeries,
+  SPEED_OF_LIGHT,
+  type System,
+} from '@stillpoint/gnss';
+import {
+  applyArta,
+  applyStacking,
+  bestFromPositions,
+  bestUncorrected,
+  buildModelDay,
+  buildPositionModel,
+  buildSiteModel,
+  matchEpochs,
+  type PositionModel,
+  scoreSeries,
+  type SiteModel,
+  solveWithModel,
+} from '@stillpoint/multipath';
+import { mean, standardDeviation } from '@stillpoint/signal';
+import { type Scenario, simulateDay } from '@stillpoint/simulator';
+
+const ALPHA = 2;
+const ELEVATION_MASK_DEG = 12;
+
+function once<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
+}
+
+/** A simulated day, processed in memory as the pipeline would. Each result is worked out when first asked for. */
+export class SiteDay {
+  readonly raw = once(() => solveEpochs(this.table, { weights: elevationWeights }));
+  readonly sigmaDelta = once(() => {
+    const templates = estimateCn0Templates(this.table);
+    return templates ? solveEpochs(this.table, { weights: sigmaDeltaWeights(templates, ALPHA) }) : this.raw();
+  });
+  readonly asModelDay = once(() => buildModelDay(this.table, ALPHA));
+  readonly rawModel = once(() => buildPositionModel(this.raw()) ?? []);
+  readonly sigmaDeltaModel = once(() => buildPositionModel(this.sigmaDelta()) ?? []);
+
+  constructor(
+    readonly table: ResidualTable,
+    readonly truth: PositionSeries,
+  ) {}
+
+  static simulate(scenario: Scenario, dayOffset: number, systems: System[] = scenario.systems): SiteDay {
+    const { base, rover, navigation, truth } = simulateDay(scenario, dayOffset);
+    const input = { day: truth.day, base: [base], rover: [rover], navigation };
+    return new SiteDay(processBaseline(input, { systems, elevationMaskDeg: ELEVATION_MASK_DEG }).table, truth);
+  }
+
+  /** The same day with every so many of its satellites fixed one cycle wrong. */
+  wronglyFixed(everyNth: number): SiteDay {
+    const tracks = this.table.tracks.map((track, index) => ({
+      ...track,
+      signals: track.signals.map((signal) => ({
+        ...signal,
+        residualMetres: signal.residualMetres.map(
+          (value) => value + (index % everyNth === 0 ? SPEED_OF_LIGHT / signal.frequencyHz : 0),
+        ),
+      })),
+    }));
+    return new SiteDay({ ...this.table, tracks }, this.truth);
+  }
+
+  best(modelDays: readonly SiteDay[]): PositionSeries {
+    const model = siteModelOf(modelDays);
+    return model ? solveWithModel(this.table, model, 'best') : bestUncorrected(this.raw(), this.sigmaDelta()).series;
+  }
+
+  /** @param modelDays ascending */
+  bestFromPositions(modelDays: readonly SiteDay[]): PositionSeries {
+    const models = modelDays.flatMap((day) => day.rawModel());
+    return bestFromPositions(this.raw(), models, modelDays[modelDays.length - 1].raw()).series;
+  }
+
+  /** Each method's improvement on `raw`. NaN where it gives nothing. */
+  improvements(modelDays: readonly SiteDay[]) {
+    const model = siteModelOf(modelDays);
+    const rawModels: PositionModel[] = modelDays.flatMap((day) => day.rawModel());
+    const weightedModels: PositionModel[] = modelDays.flatMap((day) => day.sigmaDeltaModel());
+    const of = (series?: PositionSeries): number => (series ? this.improvementOf(series) : NaN);
+    return {
+      'sigma-delta': of(this.sigmaDelta()),
+      stacking: of(applyStacking(this.raw(), rawModels)?.series),
+      'sigma-delta-stacking': of(applyStacking(this.sigmaDelta(), weightedModels)?.series),
+      arta: of(applyArta(this.sigmaDelta(), weightedModels)?.series),
+      'sd-filter': of(model && solveWithModel(this.table, model, 'sd-filter')),
+      'sky-map': of(model && solveWithModel(this.table, model, 'sky-map')),
+      best: of(this.best(modelDays)),
+    };
+  }
+
+  improvementOf(series: PositionSeries): number {
+    return scoreSeries(series, this.raw()).improvement;
+  }
+
+  /** The series less the truth, at each of its epochs. NaN where it is not fixed. */
+  errorOf(series: PositionSeries): Enu<Float64Array> {
+    const matches = matchEpochs(series.seconds, this.truth.seconds);
+    return mapComponents((axis) =>
+      series[axis].map((value, epoch) => (series.fixed[epoch] ? value - this.truth[axis][matches[epoch]] : NaN)),
+    );
+  }
+
+  /** How far the series' mean lies from the truth's. */
+  biasOf(series: PositionSeries): Enu {
+    const errors = this.errorOf(series);
+    return mapComponents((axis) => mean(errors[axis]));
+  }
+
+  /** The 3D RMS of the error, about its mean. */
+  scatterOf(series: PositionSeries): number {
+    const errors = this.errorOf(series);
+    return Math.hypot(...COMPONENTS.map((axis) => standardDeviation(errors[axis])));
+  }
+}
+
+export function siteModelOf(modelDays: readonly SiteDay[]): SiteModel | undefined {
+  const days = modelDays.map((day) => day.asModelDay()).filter((day) => 'satellites' in day);
+  return days.length > 0 ? buildSiteModel(days, ALPHA) : undefined;
+}
+
+/** How much larger `best`'s RMS is than that of the best single method, `raw` included. */
+export function shortfallOfBest({ best, ...others }: Record<string, number>): number {
+  return (1 - best) / (1 - Math.max(0, ...Object.values(others).filter(Number.isFinite))) - 1;
+}
+
+/** The amplitude of a tone in a column that may hold NaN. */
+export function amplitudeAt(frequencyHz: number, seconds: Float64Array, values: Float64Array): number {
+  const level = mean(values);
+  const along = (wave: (angle: number) => number): number =>
+    2 * mean(values.map((value, epoch) => (value - level) * wave(2 * Math.PI * frequencyHz * seconds[epoch])));
+  return Math.hypot(along(Math.sin), along(Math.cos));
+}
+
+/** The largest mean, over half an hour and in any component, of one series less another on the same epochs. */
+export function lastingDifference(a: PositionSeries, b: PositionSeries): number {
+  const rows = Math.round(1800 / (a.seconds[1] - a.seconds[0]));
+  const means = COMPONENTS.flatMap((axis) => {
+    const differences = a[axis].map((value, epoch) => value - b[axis][epoch]);
+    return Array.from({ length: Math.floor(differences.length / rows) }, (_, block) =>
+      Math.abs(mean(differences.subarray(block * rows, (block + 1) * rows))),
+    );
+  });
+  return Math.max(...means);
+}
