@@ -61,7 +61,9 @@ describeWithChromium('the dashboard', () => {
     const [, date, clock, raw, best] = /^(\S+) (\S+): raw (\S+), best (\S+)$/.exec(text);
     const marker = await figure.evaluate((element) => {
       const canvas = element.querySelector('canvas');
-      const [dot, frame] = [element.querySelectorAll('.u-cursor-pt')[3], canvas].map((part) => part.getBoundingClientRect());
+      const [dot, frame] = [element.querySelectorAll('.u-cursor-pt')[3], canvas].map((part) =>
+        part.getBoundingClientRect(),
+      );
       const [x, y] = [dot.x + dot.width / 2 - frame.x, dot.y + dot.height / 2 - frame.y];
       const { data } = canvas.getContext('2d').getImageData(x - 2, y - 2, 5, 5);
       const isBlue = (_, at) => at % 4 === 0 && data[at + 2] - data[at] > 80 && data[at + 3] > 128;
@@ -164,7 +166,14 @@ describeWithChromium('the dashboard', () => {
     const tabs = {
       Days: ['Days stacked'],
       Methods: ["Gain by day and by the model's age"],
-      'Sky and spectra': ['Sky map', 'Spectra', 'Wavelet spectra', 'Satellite repeat times', 'ARTA shifts', 'C/N0 against its template'],
+      'Sky and spectra': [
+        'Sky map',
+        'Spectra',
+        'Wavelet spectra',
+        'Satellite repeat times',
+        'ARTA shifts',
+        'C/N0 against its template',
+      ],
     };
     for (const [tab, titles] of Object.entries(tabs)) {
       await link(tab).click();
@@ -174,7 +183,9 @@ describeWithChromium('the dashboard', () => {
       }
     }
     await link('Methods').click();
-    const row = await card('Methods compared').getByRole('row', { name: /^sd-filter/ }).innerText();
+    const row = await card('Methods compared')
+      .getByRole('row', { name: /^sd-filter/ })
+      .innerText();
     const [, second, third] = summary.days.map(({ methods }) => methods['sd-filter'].rms3d);
     expect(row).toContain((500 * (second + third)).toFixed(2));
     await page.getByRole('link', { name: /^Warnings/ }).click();
@@ -210,7 +221,11 @@ describeWithChromium('the dashboard', () => {
     await page.getByLabel('Horizontal movement (mm)').fill('12.5');
     await button('Save settings').click();
     await page.getByText('Saved.').waitFor();
-    expect(await api.get(SITE_PATH)).toMatchObject({ name: SITE, options: { base: 'BASE' }, thresholds: { horizontalMetres: 0.0125 } });
+    expect(await api.get(SITE_PATH)).toMatchObject({
+      name: SITE,
+      options: { base: 'BASE' },
+      thresholds: { horizontalMetres: 0.0125 },
+    });
 
     await link('Overview').click();
     await card('Displacement').getByText('alert beyond 12.5').waitFor();
@@ -220,8 +235,20 @@ describeWithChromium('the dashboard', () => {
     expect(headers.get('content-disposition')).toMatch(/^attachment; filename="[^"<>/]+"/);
   });
 
+  test('takes a dropped file, and says why it is of no use', async () => {
+    await link('Upload data').click();
+    await page.locator('.drop-zone').evaluate((zone) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File(['Painted the mast.'], 'diary.txt'));
+      zone.dispatchEvent(new DragEvent('drop', { dataTransfer }));
+    });
+    await button('Upload').click();
+    expect(await page.getByRole('alert').textContent()).toContain('None of these files');
+    expect(await page.locator('main').innerText()).toMatch(/diary\.txt[^]*not GNSS data/);
+  });
+
   test('lists 500 sites with trouble first, and finds one', async () => {
-    for (let number = 1; number < 500; number++) await api.site(`pier ${number}`);
+    await Promise.all(Array.from({ length: 499 }, (_, number) => api.site(`pier ${number}`)));
     await api.run(await api.site('without data'));
     await link('Sites').click();
     await button('Show all 501').click();
@@ -235,7 +262,12 @@ describeWithChromium('the dashboard', () => {
   test('fits a phone, in dark mode', async () => {
     await page.setViewportSize({ width: 375, height: 700 });
     await button('Dark mode').click();
-    const pages = { '': '.sites', [SITE_PATH.slice(4)]: '.plot', [runPath.slice(4)]: 'canvas', [`${runPath.slice(4)}/methods`]: '.gain' };
+    const pages = {
+      '': '.sites',
+      [SITE_PATH.slice(4)]: '.plot',
+      [runPath.slice(4)]: 'canvas',
+      [`${runPath.slice(4)}/methods`]: '.gain',
+    };
     for (const [path, content] of Object.entries(pages)) {
       await page.goto(`${service.url}/#/${path}`);
       await page.locator(content).first().waitFor();
@@ -250,7 +282,9 @@ describeWithChromium('the dashboard', () => {
     await button('Sign out').click();
     await page.getByLabel('API key').fill('sp_wrong');
     await button('Sign in').click();
-    expect(await card('Sign in').getByRole('alert').textContent()).toBe((await apiClient({ ...service, key: 'sp_wrong' }).call('GET', '/v1/me')).body.detail);
+    expect(await card('Sign in').getByRole('alert').textContent()).toBe(
+      (await apiClient({ ...service, key: 'sp_wrong' }).call('GET', '/v1/me')).body.detail,
+    );
     expect(faults.splice(0).map((fault) => /status of (\d+)/.exec(fault)?.[1])).toEqual(['404', '401']);
   });
 });

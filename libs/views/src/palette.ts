@@ -34,10 +34,17 @@ export const SEQUENTIAL: Ramp = [
   '#a0da39',
   '#fde725',
 ];
+/** Its middle fades into the page, light or dark. */
 export const DIVERGING: Ramp = [
-  ...['#08519c', '#3182bd', '#6baed6', '#b3d3ea'],
+  'light-dark(#08519c, #a6d8ff)',
+  'light-dark(#3182bd, #56a8e6)',
+  'light-dark(#6baed6, #3d7fb3)',
+  'light-dark(#b3d3ea, #3f617e)',
   'var(--neutral)',
-  ...['#fdd0a2', '#fd9d4f', '#e6550d', '#a63603'],
+  'light-dark(#fdd0a2, #7d5a3c)',
+  'light-dark(#fd9d4f, #b56a28)',
+  'light-dark(#e6550d, #f08c32)',
+  'light-dark(#a63603, #ffc78f)',
 ];
 
 /** @param share 0 for the ramp's start and 1 for its end; beyond those, the end colours serve */

@@ -1,4 +1,4 @@
-import { gainSentence, movementSentence } from './verdict';
+import { gainSentence, movementSentence, vibrationSentence } from './verdict';
 
 const uncertainty = { east: 0.001, north: 0.001, up: 0.002 };
 const reference = { date: '2024-05-01', position: { east: 0, north: 0, up: 0 } };
@@ -59,4 +59,13 @@ test.each([
   ],
 ])('displacements of %j mm', (days, sentence) => {
   expect(movementSentence(movements(...days))).toBe(sentence);
+});
+
+test('a vibration is told only where one was found', () => {
+  const still = { date: '2024-05-01', vibration: { tones: [] } };
+  const tones = [{ frequencyHz: 0.075, amplitude: { east: 0.002, north: 0.0019, up: 0 } }];
+  expect(vibrationSentence({ days: [still] })).toBeUndefined();
+  expect(vibrationSentence({ days: [still, { date: '2024-05-02', vibration: { tones } }] })).toBe(
+    'On 2024-05-02 it vibrated by 2.0 mm at 0.075 Hz.',
+  );
 });

@@ -1,6 +1,6 @@
 import type { Displacement, Summary } from '@stillpoint/pipeline';
 import { comparedDaysOf, correctedMethodOf, meanScoreOf } from './methods';
-import { type Component, COMPONENTS, counted, listed, millimetres, percent } from './units';
+import { type Component, COMPONENTS, counted, listed, millimetres, percent, significant } from './units';
 
 const NEGLIGIBLE_GAIN = 0.01;
 /** Widens a 95 % interval so that three components together raise a false alarm once in twenty: 2.39σ / 1.96σ. */
@@ -61,4 +61,15 @@ export function movementSentence({ days, reference }: Summary): string {
   if (away.length === 0) return `The antenna shows no movement ${since}.`;
   const when = away.length === 1 ? away[0].date : `${counted(away.length, 'day')}, first on ${away[0].date}`;
   return `The antenna was displaced on ${when}, but on ${latest.date} shows no movement ${since}.`;
+}
+
+/** Undefined unless the run looked for vibration and found some. */
+export function vibrationSentence({ days }: Summary): string | undefined {
+  const strongest = days.flatMap(({ date, vibration }) =>
+    vibration && 'tones' in vibration && vibration.tones.length > 0 ? { date, ...vibration.tones[0] } : [],
+  );
+  const latest = strongest.at(-1);
+  if (!latest) return undefined;
+  const amplitude = millimetres(Math.max(...Object.values(latest.amplitude)));
+  return `On ${latest.date} it vibrated by ${amplitude} mm at ${significant(latest.frequencyHz)} Hz.`;
 }

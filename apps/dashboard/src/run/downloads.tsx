@@ -52,7 +52,7 @@ function OtherDownloads({ run, files }: DownloadsProps) {
   return (
     <Card
       title="Report, summary and model"
-      note="The report is one page that prints. The model is the last day's, for stillpoint live."
+      note="The report is one file that prints. The model lets stillpoint live correct the days that follow."
     >
       <div class="controls">
         {[...paths.filter((path) => !path.includes('/')), ...(model ? [model] : [])].map((path) => (

@@ -35,8 +35,16 @@ const ALERT_COLUMNS: Column<Alert>[] = [
     kind: 'text',
     cell: ({ resolvedAt }) => (resolvedAt ? <Badge state="ok">Resolved</Badge> : <Badge state="alert">Open</Badge>),
   },
-  { title: 'What', kind: 'prose', cell: ({ message }) => message },
-  { title: 'Raised', cell: ({ createdAt }) => utcTime(createdAt) },
+  {
+    title: 'What',
+    kind: 'prose',
+    cell: ({ message, createdAt }) => (
+      <>
+        {message}
+        <small>Raised {utcTime(createdAt)}</small>
+      </>
+    ),
+  },
 ];
 
 function factsOf({ latestDisplacement: latest, lastData, lastRun }: Site): Fact[] {

@@ -2,7 +2,7 @@ import type { Summary } from '@stillpoint/pipeline';
 import { Card, type Fact, Facts } from '../layout';
 import { comparedDaysOf, correctedMethodOf, meanScoreOf } from '../methods';
 import { count, counted, dateRange, duration, enuMillimetres, millimetres, percent } from '../units';
-import { gainSentence, movementSentence } from '../verdict';
+import { gainSentence, movementSentence, vibrationSentence } from '../verdict';
 
 function factsOf({ days }: Summary): Fact[] {
   const method = correctedMethodOf(days);
@@ -41,7 +41,10 @@ export function Headline({ summary }: { summary: Summary }) {
   return (
     <section class="card headline" aria-label="Result">
       <p class="verdict">
-        <span>{gainSentence(summary)}</span> <span>{movementSentence(summary)}</span>
+        <span>{gainSentence(summary)}</span>{' '}
+        <span>
+          {movementSentence(summary)} {vibrationSentence(summary)}
+        </span>
       </p>
       <Facts facts={factsOf(summary)} />
     </section>

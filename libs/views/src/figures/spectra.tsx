@@ -70,9 +70,9 @@ export function WaveletSpectra({ figures, component, controls }: WaveletProps) {
     <Card
       title="Wavelet spectra"
       controls={controls}
-      note={`The RMS of ${component} at each period through ${figures.date}.`}
+      note={`The RMS of ${component} at each period through ${figures.date}, on a logarithmic scale.`}
     >
-      <RampLegend ramp={SEQUENTIAL} low={rms(WAVELET_DECADES)} high={`${rms(0)}, logarithmic`} />
+      <RampLegend ramp={SEQUENTIAL} low={rms(WAVELET_DECADES)} high={rms(0)} />
       <div class="columns">
         {spectra.map(({ method, timeSeconds, periodSeconds, power }) => {
           const [first, last] = limitsOf(timeSeconds);
