@@ -34,7 +34,7 @@ describeWithRealData('real files', () => {
     const [compact, original] = [await readFile('formats/crinex', name), await readFile('formats/obs', originalName)];
     expect(compact.pieces).toEqual(original.pieces);
     expect(compact.report.epochs).toBe(
-      linesMatching(/^(> \d{4}| \d\d)( [ \d]\d){5}\.\d{7}  0/gm, 'formats/obs', originalName),
+      linesMatching(/^(> \d{4}| \d\d)( [ \d]\d){5}\.\d{7} {2}0/gm, 'formats/obs', originalName),
     );
   });
 

@@ -11,8 +11,8 @@ import { plainText } from './text/plain-text';
 
 type OnContent = (content: Content, file: string) => Promise<void>;
 
-/** Works through a file. It yields wherever what it has emitted may be handed on. */
-type Work = (reading: Reading) => AsyncIterable<void> | Iterable<void>;
+/** Works through a file. `deliver` hands on what it has emitted so far. */
+type Work = (reading: Reading, deliver: () => Promise<void>) => Promise<void> | void;
 
 async function* parseLines(chunks: Chunks, parser: LineParser, source: ByteSource): AsyncIterable<void> {
   const splitter = new LineSplitter(parser);
@@ -104,7 +104,7 @@ class SourceReader implements FileVisitor {
 
     const failures: string[] = [];
     try {
-      for await (const _ of work(reading)) await deliver();
+      await work(reading, deliver);
     } catch (error) {
       failures.push(this.unpacker.describeDamage(error));
     }

@@ -51,7 +51,7 @@ function recogniseSp3(lines: string[]): Recognised | undefined {
 
 /** Formats that a single line gives away. */
 const MARKED_FORMATS: [format: string, mark: RegExp, parser: new (reading: Reading) => LineParser][] = [
-  ['ANTEX antennas', /^ +1\.\d +[A-Z]? +ANTEX VERSION/, AntexParser],
+  ['ANTEX antennas', /^ +1\.\d .{40,60}ANTEX VERSION/, AntexParser],
   ['RTKLIB solution', COLUMN_LINE, RtklibSolutionParser],
   ['RTKLIB solution status', /^\$POS,\d+,[\d.]+,\d,/, RtklibStatusParser],
   ['PRIDE positions', /^\* *Mjd +Sod +X +Y +Z |^Kinematic .{40,60}POS MODE/i, PrideParser],

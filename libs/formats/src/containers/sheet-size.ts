@@ -11,7 +11,7 @@ const LEAST_COLUMNS = 8;
 export function spannedCells(xml: Buffer): number {
   const text = xml.toString('latin1');
   let [rows, columns] = [0, LEAST_COLUMNS];
-  for (const _ of text.matchAll(ROWS)) rows++;
+  for (const rowTags = text.matchAll(ROWS); !rowTags.next().done;) rows++;
   for (const match of text.matchAll(ADDRESSES)) {
     const column = [...(match.at(2) ?? '')].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
     rows = Math.max(rows, Number(match[3]));

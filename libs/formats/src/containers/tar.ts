@@ -9,7 +9,8 @@ function kindOf(type: string | null | undefined): Member['kind'] {
 }
 
 export async function* tarMembers(input: Chunks): AsyncIterable<Member> {
-  const extractor = extract({ allowUnknownFormat: true });
+  // The option, which the typings lack, admits archives older than POSIX.
+  const extractor = extract({ allowUnknownFormat: true } as Parameters<typeof extract>[0]);
   // Damage in the input only ends it, so that the members before the damage are all read first.
   let inputFailure: unknown;
   async function* untilFailure(): Chunks {

@@ -16,7 +16,7 @@ class LzwDecoder {
   private readonly canClear: boolean;
   /** Each table entry is an earlier entry plus one byte. */
   private readonly prefix = new Uint16Array(TABLE_SIZE);
-  private readonly lastByte = new Uint8Array(TABLE_SIZE).map((_, code) => code);
+  private readonly lastByte = new Uint8Array(TABLE_SIZE);
   private readonly lengths = new Int32Array(TABLE_SIZE).fill(1);
   private nextCode: number;
   private previous = -1;
@@ -24,6 +24,7 @@ class LzwDecoder {
   private written = 0;
 
   constructor(flags: number) {
+    for (let byte = 0; byte < CLEAR; byte++) this.lastByte[byte] = byte;
     this.widest = flags & 0x1f;
     this.canClear = (flags & 0x80) !== 0;
     this.nextCode = this.canClear ? CLEAR + 1 : CLEAR;

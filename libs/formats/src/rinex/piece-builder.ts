@@ -42,7 +42,14 @@ export class PieceBuilder implements EpochSink {
     this.last = moment;
 
     const { station } = header;
-    const piece = (this.piece ??= { day: moment.day, station, header, seconds: [], tracks: new Map(), cells: 0 });
+    const piece: Piece = (this.piece ??= {
+      day: moment.day,
+      station,
+      header,
+      seconds: [],
+      tracks: new Map(),
+      cells: 0,
+    });
     const epochNumber = piece.seconds.push(moment.seconds) - 1;
     for (let record = 0; record < epoch.count; record++) {
       const key = epoch.satellites[record];

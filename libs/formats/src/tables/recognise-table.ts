@@ -51,8 +51,7 @@ export function recogniseTable(head: Buffer): Recognised | undefined {
   return lack ? { format, ignored: lack } : undefined;
 }
 
-/** Yields after each sheet. */
-export function* readSheets(sheets: readonly Sheet[], reading: Reading): Iterable<void> {
+export function readSheets(sheets: readonly Sheet[], reading: Reading): void {
   for (const { name, rows } of sheets) {
     if (holdsPositions(rows)) {
       const table = new PositionTable(reading);
@@ -62,6 +61,5 @@ export function* readSheets(sheets: readonly Sheet[], reading: Reading): Iterabl
         table.end();
       }
     } else if (rows.length > 0) reading.warnings.add(`the sheet ${quoted(name)} holds no positions, and was left out`);
-    yield;
   }
 }

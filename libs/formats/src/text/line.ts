@@ -10,7 +10,7 @@ export const ZERO = 0x30;
 /** What a numeric field reads as when it holds something else. A blank one reads as NaN. */
 export const GARBLED = Infinity;
 
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 
 /** Plain or Fortran notation; NaN for anything else. */
 export function parseDecimal(text: string | undefined): number {
