@@ -70,3 +70,12 @@ export interface Navigation {
   preciseOrbits: PreciseOrbit[];
   klobuchar?: KlobucharCoefficients;
 }
+
+export function mergeNavigation(parts: readonly Navigation[]): Navigation {
+  return {
+    ephemerides: parts.flatMap((part) => part.ephemerides),
+    preciseOrbits: parts.flatMap((part) => part.preciseOrbits),
+    klobuchar: parts.findLast((part) => part.klobuchar)?.klobuchar,
+  };
+}
+

@@ -4,6 +4,7 @@ import { backupCommand, restoreCommand } from './backup';
 import { registerFilter } from './filter';
 import { registerInspect } from './inspect';
 import { keysCommand } from './keys';
+import { registerLive } from './live';
 import { registerProcess } from './process';
 import { registerReproduce } from './reproduce';
 import { migrateCommand, serveCommand, workerCommand } from './service';
@@ -13,6 +14,7 @@ import { submitCommand } from './submit';
 /** In the order of the help text. Each module declares its flags and loads its work on demand. */
 export const commands: ((program: Command) => void)[] = [
   registerProcess,
+  registerLive,
   registerInspect,
   serveCommand,
   submitCommand,

@@ -1,5 +1,5 @@
 import { type BaselineOptions, processBaseline, type ResidualTable } from '@stillpoint/baseline';
-import type { AntennaCalibration, GpsDay, Navigation, Observations } from '@stillpoint/gnss';
+import { type AntennaCalibration, type GpsDay, mergeNavigation, type Navigation, type Observations } from '@stillpoint/gnss';
 import { shareOf } from '@stillpoint/multipath';
 import { loadAll, type Ref, type Step } from '../engine/step';
 
@@ -10,14 +10,6 @@ export interface BaselineInput {
   navigation: Ref<Navigation>[];
   antennas: Ref<AntennaCalibration[]>[];
   options: BaselineOptions;
-}
-
-function mergeNavigation(parts: readonly Navigation[]): Navigation {
-  return {
-    ephemerides: parts.flatMap((part) => part.ephemerides),
-    preciseOrbits: parts.flatMap((part) => part.preciseOrbits),
-    klobuchar: parts.findLast((part) => part.klobuchar)?.klobuchar,
-  };
 }
 
 /** Fixes a day's ambiguities, once for every method. */
