@@ -1,11 +1,11 @@
 import { ObservationStream } from '@stillpoint/formats';
 import { InputError, type Observations } from '@stillpoint/gnss';
+import { cannotRead } from '@stillpoint/pipeline';
 import { constants, openSync, statSync } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cannotRead } from '../input-files';
 
 const CHUNK_BYTES = 2 ** 16;
 const POLL_MILLISECONDS = 100;
@@ -15,7 +15,7 @@ async function* fileBytes(path: string, follows: boolean): AsyncGenerator<Uint8A
   const file = await open(path);
   try {
     const { ino } = await file.stat();
-    for (let position = 0, isLast = !follows; ; ) {
+    for (let position = 0, isLast = !follows; ;) {
       const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, position);
       position += bytesRead;
       if (bytesRead > 0) yield buffer.subarray(0, bytesRead);
@@ -79,7 +79,9 @@ export class EpochFeed {
         this.stream.end();
       } while (this.follows && !this.pipe);
     } catch (error) {
-      throw error instanceof InputError ? new InputError(`${this.path}: ${error.message}`) : cannotRead(this.path, error);
+      throw error instanceof InputError
+        ? new InputError(`${this.path}: ${error.message}`)
+        : cannotRead(this.path, error);
     }
   }
 }

@@ -2,10 +2,9 @@ import { elevationWeights, LiveBaseline, type ResidualTable, solveEpochs } from 
 import { writeSeriesCsv } from '@stillpoint/formats';
 import { formatDate, InputError, type PositionSeries } from '@stillpoint/gnss';
 import { type ModelMethod, type SiteModel, solveWithModel } from '@stillpoint/multipath';
-import { decodeSavedModel } from '@stillpoint/pipeline';
+import { cannotRead, decodeSavedModel } from '@stillpoint/pipeline';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { cannotRead } from '../input-files';
 import { readRunOptions } from '../run-options';
 import { UsageError } from '../usage';
 import { EpochFeed } from './epoch-feed';
@@ -40,9 +39,12 @@ const distance = (a: readonly number[], b: readonly number[]): number => Math.hy
 function assertModelFits(model: SiteModel, epoch: ResidualTable): void {
   if (epoch.day <= model.days[0]) {
     const [observed, modelled] = [epoch.day, model.days[0]].map(formatDate);
-    throw new InputError(`The observations are of ${observed}, and the model is for days after ${modelled}. Use an earlier model.`);
+    throw new InputError(
+      `The observations are of ${observed}, and the model is for days after ${modelled}. Use an earlier model.`,
+    );
   }
-  const isRoverElsewhere = epoch.fixed[0] === 1 && distance(model.roverEnu, epoch.referenceEnu) > SAME_SITE_METRES.rover;
+  const isRoverElsewhere =
+    epoch.fixed[0] === 1 && distance(model.roverEnu, epoch.referenceEnu) > SAME_SITE_METRES.rover;
   if (isRoverElsewhere || distance(model.baseEcef, epoch.baseEcef) > SAME_SITE_METRES.base)
     throw new InputError('The model is of another site, or the base and the rover are swapped.');
 }
@@ -96,7 +98,9 @@ export async function runLive(basePath: string, roverPath: string, flags: LiveFl
       await refreshOrbits();
       const epoch = baseline.push(base, rover);
       if (epoch && model) assertModelFits(model, epoch);
-      const series = epoch && (model ? solveWithModel(epoch, model, flags.method) : solveEpochs(epoch, { weights: elevationWeights }));
+      const series =
+        epoch &&
+        (model ? solveWithModel(epoch, model, flags.method) : solveEpochs(epoch, { weights: elevationWeights }));
       unsolved = series?.seconds.length ? 0 : unsolved + 1;
       if (series?.seconds.length) await output.write(series);
       if (unsolved === EPOCHS_WITHOUT_POSITION_BEFORE_WARNING) output.warn([NO_POSITION]);
@@ -105,5 +109,6 @@ export async function runLive(basePath: string, roverPath: string, flags: LiveFl
   } finally {
     await Promise.all(feeds.map((feed) => feed.close()));
   }
-  if (output.rows === 0) throw new InputError(unsolved > 0 ? NO_POSITION : 'The base and the rover have no epoch in common.');
+  if (output.rows === 0)
+    throw new InputError(unsolved > 0 ? NO_POSITION : 'The base and the rover have no epoch in common.');
 }
