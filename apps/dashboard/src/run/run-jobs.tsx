@@ -66,7 +66,7 @@ export function RunJobs({ run: known, onChange }: { run: Run; onChange?: () => v
           <Table label="Jobs by day" columns={COLUMNS} rows={byDay(jobs)} />
         ) : (
           <Absent>
-            {run.state === 'succeeded' && run.jobs.succeeded === 0 ? 'Every step was reused.' : 'No jobs so far.'}
+            {run.state === 'succeeded' && run.jobs.succeeded === 0 ? 'Every step was reused.' : 'No jobs.'}
           </Absent>
         )}
       </Card>

@@ -1,4 +1,4 @@
-import type { Span } from '@stillpoint/views';
+import type { Span, Timeline } from '@stillpoint/views';
 
 const ZOOM_FACTOR = 3;
 
@@ -29,5 +29,16 @@ export const MOVES: Move[] = [
 export function confine({ start, end }: Span, length: number, narrowest: number): Span {
   const width = Math.min(length, Math.max(narrowest, end - start));
   const first = Math.max(0, Math.min(length - width, (start + end - width) / 2));
+  return { start: first, end: first + width };
+}
+
+/** A view that would show only a closed gap is carried on, the way that it was going, to the data beyond. */
+export function pastGap(view: Span, earlier: Span, { stretches }: Timeline): Span {
+  const next = stretches.findIndex(({ place }) => place >= view.end);
+  if (next < 1) return view;
+  const { place, start, end } = stretches[next - 1];
+  const [gapStart, gapEnd, width] = [place + end - start, stretches[next].place, view.end - view.start];
+  if (view.start < gapStart) return view;
+  const first = view.start < earlier.start ? gapStart - width : gapEnd;
   return { start: first, end: first + width };
 }

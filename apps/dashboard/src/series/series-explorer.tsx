@@ -27,7 +27,7 @@ import { useLoad } from '../api/use-load';
 import { Menu } from '../ui/controls';
 import { Failure, Loaded } from '../ui/states';
 import { loadComparison, type LoadedComparison } from './load-comparison';
-import { confine, MOVES } from './moves';
+import { confine, MOVES, pastGap } from './moves';
 import { COLUMNS_A_METHOD, type PlotRows, plotRowsOf } from './plot-rows';
 import { SeriesPlot } from './series-plot';
 
@@ -82,7 +82,8 @@ function Explorer({ runId, summary, whole }: ExplorerProps & { whole: LoadedComp
 
   const narrowest =
     FEWEST_EPOCHS * Math.min(...days.map(({ intervalSeconds }) => intervalSeconds || Infinity), raw.stepSeconds);
-  const zoom = (wanted?: Span) => setView(wanted ? confine(wanted, timeline.length, narrowest) : everything);
+  const zoom = (wanted?: Span) =>
+    setView(wanted ? pastGap(confine(wanted, timeline.length, narrowest), view, timeline) : everything);
   const onKeyDown = (event: KeyboardEvent) => {
     const move = MOVES.find(({ key }) => key === (event.key === '=' ? '+' : event.key));
     if (!move || event.ctrlKey || event.metaKey || event.altKey) return;
