@@ -25,6 +25,7 @@ describe('an installation, from its first start to its restored backup', () => {
 
   test('the first start runs the demo through the queue, and prints its comparison and a key', async () => {
     expect(service.output.stdout).toMatch(/\braw\b[^]*\bbest\b[^]*serving at http:\/\/127\.0\.0\.1:\d+[^]*#key=sp_/);
+    expect(service.output.stderr).not.toMatch(/warning|error/i);
     const { lastRun } = await apiClient(service).get('/v1/sites/demo');
     expect(lastRun).toMatchObject({ state: 'succeeded', jobs: { failed: 0 } });
     expect(statSync(join(dataFolder, 'admin-key')).mode & 0o077).toBe(0);

@@ -65,6 +65,25 @@ describe('jobs', () => {
     expect((await tenant.ingested(dataset)).state).toBe('failed');
   });
 
+  test('options that no longer pass fail an unattended run, and hold up no dataset', async () => {
+    const { tenant } = rig;
+    const site = await tenant.site({ runOnUpload: true, options: { methods: ['withdrawn'] } });
+    expect((await tenant.ingested(await tenant.upload(site, days(1)))).state).toBe('ready');
+    expect(await tenant.nthRun(site, 1)).toMatchObject({ state: 'failed', error: expect.stringContaining('methods') });
+  });
+
+  test('a NUL in the reason why a step gave nothing does not stop the queue', async () => {
+    const { tenant } = rig;
+    const site = await tenant.site();
+    await tenant.upload(site, days(2));
+    const request = { options: { methods: ['stacking'] } };
+    const { taskKey } = (await tenant.run(site, request)).jobs.find(({ step }) => step === 'stacking');
+    const outcome = { status: 'skipped', reason: 'The antenna A\0B is unknown.' };
+    await tenant.store.put(`steps/${taskKey}.outcome`, [Buffer.from(JSON.stringify({ formatVersion: 1, outcome }))]);
+    const summary = await tenant.summaryOf(await tenant.run(site, request));
+    expect(summary.days[1].methods.stacking).toEqual({ skipped: outcome.reason });
+  });
+
   test('a night overtakes a long campaign, which can then be cancelled', async () => {
     const { tenant, installation } = rig;
     const [campaign, nightly] = [await tenant.site(), await tenant.site()];

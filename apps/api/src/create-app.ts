@@ -2,7 +2,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { LONGEST_NAME } from '@stillpoint/contract';
 import type { Installation } from '@stillpoint/operations';
-import type { FastifyInstance } from 'fastify';
+import { type FastifyInstance, LogController } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import { Gate } from './access/gate';
@@ -33,7 +33,7 @@ export interface AppParts {
 export async function createApp({ installation, limits, log, version }: AppParts): Promise<NestFastifyApplication> {
   const adapter = new FastifyAdapter({
     loggerInstance: log,
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
     connectionTimeout: SILENCE_MILLISECONDS,
     return503OnClosing: false,

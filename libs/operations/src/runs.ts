@@ -9,6 +9,7 @@ import {
   toText,
   type WorkState,
 } from '@stillpoint/database';
+import type { RunOptions } from '@stillpoint/pipeline';
 import { enqueueDeliveries, recordEvent } from './events';
 import type { Installation } from './installation';
 
@@ -24,6 +25,11 @@ export interface NewRun {
   trigger?: RunTrigger;
   /** A second request with the same key gets the first one's run. */
   idempotencyKey?: string;
+}
+
+/** A change to the antenna is a fact about the site, so options can add to its dates and never drop one. */
+export function withChangeDates(options: RunOptions, site: { changeDates: string[] }): RunOptions {
+  return { ...options, changeDates: [...new Set([...options.changeDates, ...site.changeDates])].sort() };
 }
 
 /**

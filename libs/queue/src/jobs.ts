@@ -10,7 +10,8 @@ export interface JobPayloads {
   steps: {
     runId: string;
     organisationId: string;
-    task: { key: string; step: string; label: string; date?: string; input: unknown };
+    /** As JSON text, since Postgres takes no NUL in a JSON value and a broken file can put one in a task. */
+    task: string;
   };
   /** Fired by a site's job scheduler, whose id is the site's. */
   schedules: { siteId: string };

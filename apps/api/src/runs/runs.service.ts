@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { hasEnded, type Job, type NewRunRequest, type Page, type Run, type WorkQuery } from '@stillpoint/contract';
 import { type Site, toJson } from '@stillpoint/database';
-import { cancelRun, createRun, deleteRuns, Installation, type NewRun } from '@stillpoint/operations';
+import { cancelRun, createRun, deleteRuns, Installation, type NewRun, withChangeDates } from '@stillpoint/operations';
 import { type RunOptions, type RunOptionsInput, runOptionsSchema } from '@stillpoint/pipeline';
 import { isDeepStrictEqual } from 'node:util';
 import { mapPage } from '../http/paging';
@@ -11,10 +11,8 @@ import { reusedIdempotencyKey, validated } from '../http/validation';
 import { presentJob, presentRuns } from './present';
 import { type RunRow, RunsRepository } from './runs.repository';
 
-/** A change to the antenna is a fact about the site, so a request can add to its dates and never drop one. */
 function optionsFor(site: Site, given: RunOptionsInput = {}): RunOptions {
-  const options = validated(runOptionsSchema, { ...(site.options as RunOptionsInput), ...given });
-  return { ...options, changeDates: [...new Set([...options.changeDates, ...site.changeDates])].sort() };
+  return withChangeDates(validated(runOptionsSchema, { ...(site.options as RunOptionsInput), ...given }), site);
 }
 
 function isRunOf(run: Run, { options, from, to }: NewRun): boolean {

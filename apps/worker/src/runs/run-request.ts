@@ -2,6 +2,7 @@ import { type Database, fromDateColumn, type Run, type Site, toDateColumn } from
 import { InputError } from '@stillpoint/gnss';
 import { datasetsOfRun } from '@stillpoint/operations';
 import { type RunRequest, runOptionsSchema } from '@stillpoint/pipeline';
+import { prettifyError } from 'zod';
 import { recordsOf } from '../ingest/ingest-task';
 import { firstStaleDate } from './unattended';
 
@@ -9,6 +10,8 @@ export type RunOfSite = Run & { site: Site };
 
 /** What the pipeline is to plan. The first call starts the run, and settles the range of an unattended one. */
 export async function requestOf(database: Database, run: RunOfSite): Promise<RunRequest> {
+  const { data: options, error } = runOptionsSchema.safeParse(run.options);
+  if (!options) throw new InputError(`The site's options are not valid. ${prettifyError(error)}`);
   const rows = await database.datasetFile.findMany({
     where: { dataset: datasetsOfRun(run) },
     select: { records: true, dataset: { select: { createdAt: true } } },
@@ -27,7 +30,7 @@ export async function requestOf(database: Database, run: RunOfSite): Promise<Run
   }
   return {
     files: files.flatMap(({ records }) => records),
-    options: runOptionsSchema.parse(run.options),
+    options,
     from,
     to: run.toDate ? fromDateColumn(run.toDate) : undefined,
   };

@@ -102,7 +102,7 @@ export class RunProcessor extends QueueProcessor<'runs'> {
     await this.installation.queues.get('steps').addBulk(
       tasks.map((task, index) => ({
         name: task.step,
-        data: { runId, organisationId, task },
+        data: { runId, organisationId, task: JSON.stringify(task) },
         opts: { ...family, jobId: `${runId}-${task.key}`, priority: fairPriority(jobsBefore + index) },
       })),
     );

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Prisma, toText } from '@stillpoint/database';
 import { InputError } from '@stillpoint/gnss';
 import { Installation, UNFINISHED } from '@stillpoint/operations';
+import type { Task } from '@stillpoint/pipeline';
 import { ArtifactLock } from '../work/artifact-lock';
 import { Attempts, type Ledger } from '../work/attempts';
 import { type JobOf, QueueProcessor } from '../work/queue-processor';
@@ -19,7 +20,9 @@ export class StepProcessor extends QueueProcessor<'steps'> {
     super();
   }
 
-  protected async handle({ data: { runId, organisationId, task } }: JobOf<'steps'>): Promise<void> {
+  protected async handle({ data }: JobOf<'steps'>): Promise<void> {
+    const { runId, organisationId } = data;
+    const task = JSON.parse(data.task) as Task;
     const { job } = this.installation.database;
     const where = { runId, taskKey: task.key, state: UNFINISHED };
     const update = (data: Prisma.JobUpdateInput) =>

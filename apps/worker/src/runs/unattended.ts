@@ -1,6 +1,6 @@
 import { type Database, fromDateColumn, type Run, type Site } from '@stillpoint/database';
 import { formatDate } from '@stillpoint/gnss';
-import { createRun, type Installation } from '@stillpoint/operations';
+import { createRun, type Installation, withChangeDates } from '@stillpoint/operations';
 import { type FileRecord, runOptionsSchema } from '@stillpoint/pipeline';
 import { isDeepStrictEqual } from 'node:util';
 
@@ -16,18 +16,19 @@ export async function startUnattendedRun(
 ): Promise<void> {
   const mayHoldData = { OR: [{ lastTime: { not: null } }, { state: 'pending' as const }] };
   if (!(await installation.database.dataset.findFirst({ where: { siteId: site.id, ...mayHoldData } }))) return;
-  const options = runOptionsSchema.parse(site.options);
-  options.changeDates = [...new Set([...options.changeDates, ...site.changeDates])].sort();
+  const parsed = runOptionsSchema.safeParse(site.options);
+  // Options that no longer pass still get their run, which fails and says why.
+  const options = parsed.success ? withChangeDates(parsed.data, site) : (site.options as object);
   await createRun(installation, { siteId: site.id, options, trigger, idempotencyKey: `${trigger}:${cause}` });
 }
 
 /**
  * The first day that an unattended run has to look at, or undefined for all. A day depends on no later one, so it is
- * the first day with a new file, or with a failed job, since the last such run with the same options.
+ * the first day with a new file, or with a failed job, since the last such run with the same settings.
  */
 export async function firstStaleDate(
   database: Database,
-  run: Run,
+  run: Run & { site: Site },
   files: { records: FileRecord[]; arrivedAt: Date }[],
 ): Promise<string | undefined> {
   const previous = await database.run.findFirst({
@@ -36,7 +37,8 @@ export async function firstStaleDate(
     select: { createdAt: true, options: true, jobs: { where: { state: 'failed' }, select: { date: true } } },
   });
   const newest = await database.dailyResult.findFirst({ where: { siteId: run.siteId }, orderBy: { date: 'desc' } });
-  if (!previous || !newest || !isDeepStrictEqual(previous.options, run.options)) return undefined;
+  if (!previous || !newest || run.site.updatedAt > previous.createdAt) return undefined;
+  if (!isDeepStrictEqual(previous.options, run.options)) return undefined;
 
   const fresh = files.filter(({ arrivedAt }) => arrivedAt > previous.createdAt);
   const pieces = fresh.flatMap(({ records }) => records).flatMap((record) => record.pieces);
