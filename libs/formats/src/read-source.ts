@@ -14,7 +14,12 @@ type OnContent = (content: Content, file: string) => Promise<void>;
 /** Works through a file. `deliver` hands on what it has emitted so far. */
 type Work = (reading: Reading, deliver: () => Promise<void>) => Promise<void> | void;
 
-async function* parseLines(chunks: Chunks, parser: LineParser, source: ByteSource): AsyncIterable<void> {
+async function parseLines(
+  chunks: Chunks,
+  parser: LineParser,
+  source: ByteSource,
+  deliver: () => Promise<void>,
+): Promise<void> {
   const splitter = new LineSplitter(parser);
   const failures: InputError[] = [];
   const note = (error: unknown): void => {
@@ -24,7 +29,8 @@ async function* parseLines(chunks: Chunks, parser: LineParser, source: ByteSourc
   try {
     for await (const chunk of chunks) {
       splitter.push(chunk);
-      yield source.recycle?.(chunk);
+      source.recycle?.(chunk);
+      await deliver();
     }
     splitter.end();
   } catch (error) {
@@ -60,7 +66,9 @@ class SourceReader implements FileVisitor {
     const found = recognise(text.head) ?? (await import('./tables/recognise-table')).recogniseTable(text.head);
     if (!found) return this.skipped(place, 'ignored', 'not GNSS data');
     if ('ignored' in found) return this.skipped(place, 'ignored', found.ignored, found.format);
-    return this.read(place, found.format, (reading) => parseLines(text.chunks, found.parser(reading), this.source));
+    return this.read(place, found.format, (reading, deliver) =>
+      parseLines(text.chunks, found.parser(reading), this.source, deliver),
+    );
   }
 
   async workbook(place: Place, bytes: Buffer): Promise<void> {
