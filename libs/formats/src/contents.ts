@@ -98,7 +98,7 @@ export interface Table {
   timeName: string;
   /** As written. A date and a time of day in two columns are joined. */
   timeTexts: string[];
-  /** Plain numbers as written; for dates, seconds since the midnight before the first row. */
+  /** Plain numbers as written, unless the header names days or ms; for dates, seconds since the midnight before the first row. */
   seconds: Float64Array;
   /** The day that begins at that midnight. Undefined without dates, or where the first reads both ways. */
   day?: GpsDay;

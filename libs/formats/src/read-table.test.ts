@@ -15,6 +15,7 @@ test.each([
   ['in gzip', gzipSync(CLEAN)],
   ['as UTF-16 with semicolons', Buffer.from(`\ufeff${CLEAN.replaceAll(',', ';').replaceAll('.', ',')}`, 'utf16le')],
   ['under titles', `Pier 2\nExported,today\n\n${CLEAN}`],
+  ['beside empty columns', CLEAN.replace(/^(?=.)/gm, ',,')],
   ['with dashes for units', CLEAN.replace('\n', '\n-,-,-\n')],
   [
     'in a workbook',
@@ -51,9 +52,9 @@ test.each([
   expect(columns).toEqual([{ name: 'up', values: Float64Array.of(7, 7) }]);
 });
 
-test('spreadsheet dates are not taken for seconds', async () => {
-  const { seconds } = await tableOf(lines('time,up', '45366.5,1', '45366.5003472222,2'));
-  expect(seconds[1] - seconds[0]).toBeCloseTo(30, 3);
+test('numbers under a header that names days count days', async () => {
+  const { seconds } = await tableOf(lines('MJD,up', '60384.5,1', '60384.75,2'));
+  expect(seconds[1] - seconds[0]).toBe(21_600);
 });
 
 test('a column of text is kept as text, and a table without a header gets names', async () => {
@@ -82,7 +83,6 @@ test('the order of day and month is asked for only where it changes the spacing'
 
 test.each([
   ['', 'table.csv: no row has a time'],
-  [lines('up,time', '1.5,0', '2.5,1'), '"time" must come first'],
   [lines('time,up', '0,1,5', '1,2,5'), 'decimal commas'],
   [zip({ 'a.csv': CLEAN, 'b.csv': CLEAN }), 'holds 2 tables'],
   [gzipSync(CLEAN).subarray(0, -6), 'cut short'],

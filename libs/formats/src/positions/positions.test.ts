@@ -99,7 +99,9 @@ describe('RTKLIB status files', () => {
       '$POS,2305,475200.000,1,6378137.5000,1.5000,2.5000,6378137.0400,1.0500,2.0600',
       '$SAT,2305,475200.000,G03,1,71.9,56.9,0.1,0.0077,1,50.1,2,0,2,0,0,0',
     );
-    const [{ positions, tracks }] = (await read(RTKLIB_STATUS + backward)).pieces;
+    const { pieces, warnings } = await read(RTKLIB_STATUS + backward);
+    const [{ positions, tracks }] = pieces;
+    expect(warnings).toEqual([expect.stringContaining('combined run')]);
     expect(values(positions.coordinatesMetres[1])).toEqual([1.05, 1.02]);
     expect(tracks.map((track) => values(track.phaseResidualMetres))).toEqual([[0.0077, 0.0034], [0], [0.0021]]);
   });

@@ -19,6 +19,8 @@ const FIXED_SOLUTION = 1;
 const FLOAT_AMBIGUITY = 1;
 const LARGEST_RESIDUAL_METRES = 1e4;
 const [EPOCH_ROW, AZIMUTH, ELEVATION, RESIDUAL, STRENGTH] = [0, 1, 2, 3, 4];
+const COMBINED_RUN =
+  'epochs appear twice, as from a combined run: one pass of each is kept, which is noisier than the combined solution';
 
 interface OpenEpoch {
   /** Week and seconds as written, which its satellites' lines repeat. */
@@ -86,9 +88,11 @@ export class RtklibStatusParser implements LineParser {
 
   end(): void {
     this.finishEpoch();
-    const data = this.day?.residuals();
+    const { day } = this;
     this.day = undefined;
-    if (!data) return;
+    if (!day) return;
+    const data = day.residuals();
+    if (data.positions.seconds.length < day.epochs.length) this.reading.warnings.add(COMBINED_RUN);
     if (data.tracks.length > 0) return this.reading.emit({ kind: 'residuals', data });
     this.reading.warnings.add('there are no phase residuals, only positions: set out-outstat to residual in RTKLIB');
     this.reading.emit({ kind: 'positions', data: data.positions });

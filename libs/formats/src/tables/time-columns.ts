@@ -61,11 +61,11 @@ const count = (cell = ''): number => parseNumber(cell, cell.lastIndexOf(',') > c
 const isDayCount = (value: number): boolean => value > 29_000 && value < 90_000;
 
 /** Whether unnamed numbers are spreadsheet dates or modified Julian days. */
-export function looksLikeDays(numbers: readonly number[], longestStepDays: number): boolean {
+function looksLikeDays(numbers: readonly number[]): boolean {
   const sorted = [...new Set(numbers)].sort((a, b) => a - b);
   const steps = sorted.slice(1).map((value, index) => value - sorted[index]);
   return (
-    isDayCount(sorted[sorted.length >> 1]) && steps.sort((a, b) => a - b)[(steps.length - 1) >> 1] < longestStepDays
+    isDayCount(sorted[sorted.length >> 1]) && steps.sort((a, b) => a - b)[(steps.length - 1) >> 1] < LONGEST_STEP_DAYS
   );
 }
 
@@ -88,8 +88,7 @@ function wholeTimeReader(role: Role, column: NamedColumn, sample: readonly strin
     const isGps = role !== 'unix' && column.timeSystem === 'gps';
     return (row) => after(isGps ? 0 : UNIX_EPOCH, count(row[index]) / perSecond, isGps ? 'gps' : 'utc');
   }
-  if (column.unit || !(role === 'date' ? isDayCount(typical) : looksLikeDays(numbers, LONGEST_STEP_DAYS)))
-    return undefined;
+  if (column.unit || !(role === 'date' ? isDayCount(typical) : looksLikeDays(numbers))) return undefined;
   return inDays(typical < FIRST_MJD ? SPREADSHEET_EPOCH : MJD_EPOCH);
 }
 

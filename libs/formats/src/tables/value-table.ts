@@ -6,11 +6,8 @@ import { isUnitRow, nameColumns, withUnits } from './column-names';
 import { DateOrder, parseDateTime, splitClock, type WrittenTime } from './dates';
 import { numberReader, type NumberReader, parseNumber } from './numbers';
 import { ALL_TOO_MANY_CELLS, isMissing, quoted, type Row, type RowSink, TOO_MANY_CELLS, widthOf } from './rows';
-import { looksLikeDays } from './time-columns';
 
 const SAMPLE_ROWS = 500;
-/** As seconds, a shorter step would mean more than 250 samples a second. */
-const LONGEST_STEP_DAYS = 0.004;
 
 const isNumber = (cell: string): boolean => !Number.isNaN(parseNumber(cell));
 const isClock = (cell = ''): boolean => splitClock(cell)?.before === '';
@@ -33,21 +30,12 @@ function titlesAbove(rows: Row[]): string[] | undefined {
 }
 
 /** Seconds for each row; NaN where its first cell is not a time of the kind that most rows have. */
-function readTimes(
-  rows: Row[],
-  title: string,
-  number: NumberReader,
-  options: ReadOptions,
-  warnings: Warnings,
-): Float64Array {
+function readTimes(rows: Row[], title: string, number: NumberReader, options: ReadOptions): Float64Array {
   const sample = rows.slice(0, SAMPLE_ROWS).map(({ cells }) => cells[0]);
   const areMost = (test: (cell: string) => boolean): boolean => 2 * sample.filter(test).length > sample.length;
-  const { mjd, date, time } = nameColumns([title]).columns;
+  const { mjd, date } = nameColumns([title]).columns;
   if (areMost(isNumber) && !(date && parseDateTime(sample[0]))) {
-    const numbers = sample.map(number).filter(Number.isFinite);
-    const areDays = mjd ?? date ?? (!time?.unit && looksLikeDays(numbers, LONGEST_STEP_DAYS));
-    if (areDays === true) warnings.add('the times are too close to be seconds, and were read as days');
-    const secondsPerUnit = areDays ? SECONDS_PER_DAY : /\bms\b|_ms$/.test(title) ? 0.001 : 1;
+    const secondsPerUnit = (mjd ?? date) ? SECONDS_PER_DAY : /\bms\b|_ms$/.test(title) ? 0.001 : 1;
     return Float64Array.from(rows, ({ cells }) => secondsPerUnit * number(cells[0]));
   }
   if (areMost(isClock)) {
@@ -109,7 +97,9 @@ export class ValueTable implements RowSink {
   }
 
   end(): void {
+    const margin = this.rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
     for (const { cells } of this.rows) {
+      cells.splice(0, margin);
       if (isClock(cells[1]) && parseDateTime(cells[0]))
         cells.splice(0, 2, `${cells[0].replace(/T00:00:00.000$/, '')} ${cells[1]}`);
     }
@@ -129,9 +119,6 @@ export class ValueTable implements RowSink {
     const sampleWidth = Math.max(...rows.slice(0, SAMPLE_ROWS).map(({ cells }) => widthOf(cells)));
     const titles = header ?? ['time', ...Array.from({ length: sampleWidth - 1 }, (_, index) => `value${index + 1}`)];
     const { date, time } = nameColumns(titles).columns;
-    if (time && time.index > (date?.index === 0 ? 1 : 0) && !parseDateTime(rows[0].cells[0])) {
-      throw new InputError(`the column ${quoted(time.title)} must come first`);
-    }
     if (this.rows.some(({ isLegacyText }) => isLegacyText))
       warnings.add('text that is not UTF-8 was read as Windows-1252');
     if (date?.index === 0 && time?.index === 1) titles.splice(0, 2, `${titles[0]} ${titles[1]}`);
@@ -148,7 +135,7 @@ export class ValueTable implements RowSink {
       this.separator,
       warnings,
     );
-    const seconds = readTimes(rows, titles[0], number, options, warnings);
+    const seconds = readTimes(rows, titles[0], number, options);
     rows = rows.filter(({ line }, row) => {
       if (Number.isNaN(seconds[row])) warnings.add('a row without a readable time was left out', line);
       return !Number.isNaN(seconds[row]);
