@@ -1,5 +1,5 @@
 import { type Enu, mapComponents, type PositionSeries, SECONDS_PER_DAY } from '@stillpoint/gnss';
-import { median, robustSigma } from '@stillpoint/signal';
+import { clippedMean } from './clipped-mean';
 import { pick, trustedEpochs } from './positions/score';
 import { DAILY_ADVANCE } from './positions/shift-search';
 
@@ -11,7 +11,6 @@ export interface DailyPosition {
   isObserved: Uint8Array;
 }
 
-const CLIP_SIGMAS = 4;
 const REPEAT_SECONDS = SECONDS_PER_DAY - DAILY_ADVANCE.typical;
 const SLOTS = 8640;
 /** Student's t at 97.5 %, by the number of waves. Each gives two degrees of freedom. */
@@ -31,13 +30,11 @@ export function dailyPosition(series: PositionSeries): DailyPosition {
 
   const parts = mapComponents((component) => {
     const values = pick(series[component], epochs);
-    const centre = median(values);
-    const reach = CLIP_SIGMAS * robustSigma(values);
-    const clipped = values.map((value) => Math.max(-reach, Math.min(reach, value - centre)));
-    const offset = clipped.reduce((sum, value) => sum + value, 0) / values.length;
+    const { mean, least, most } = clippedMean(values);
     const shares = new Float64Array(SLOTS);
-    for (let row = 0; row < values.length; row++) shares[slots[row]] += (clipped[row] - offset) / values.length;
-    return { position: centre + offset, shares };
+    for (let row = 0; row < values.length; row++)
+      shares[slots[row]] += (Math.max(least, Math.min(most, values[row])) - mean) / values.length;
+    return { position: mean, shares };
   });
   return {
     position: mapComponents((axis) => parts[axis].position),

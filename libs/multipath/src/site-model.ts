@@ -27,10 +27,17 @@ export interface SiteModel extends Choice {
 /** Multipath hardly changes in strength from day to day, so residuals this much larger than usual are something else. */
 const LARGEST_RMS_RATIO = 1.6;
 
-export function buildSiteModel(modelDays: readonly ModelDay[], alpha: number): SiteModel {
+/** A mended day is not quite as good as a quiet one, so it serves only where quiet days are the exception. */
+function soundDays(modelDays: readonly ModelDay[]): ModelDay[] {
   const usualRms = modelDays.map((day) => day.rmsMetres).sort((a, b) => a - b)[(modelDays.length - 1) >> 1];
-  const rejected = modelDays.filter((day) => day.rmsMetres > LARGEST_RMS_RATIO * usualRms);
-  const days = modelDays.filter((day) => !rejected.includes(day)).sort((a, b) => b.day - a.day);
+  const usual = modelDays.filter((day) => day.rmsMetres <= LARGEST_RMS_RATIO * usualRms);
+  const quiet = usual.filter((day) => !day.moved && !day.disturbed);
+  return 2 * quiet.length >= usual.length ? quiet : usual;
+}
+
+export function buildSiteModel(modelDays: readonly ModelDay[], alpha: number): SiteModel {
+  const days = soundDays(modelDays).sort((a, b) => b.day - a.day);
+  const rejected = modelDays.filter((day) => !days.includes(day));
   const cn0Templates = days[0].cn0Templates && {
     base: Object.assign({}, ...days.toReversed().map((day) => day.cn0Templates?.base)) as Cn0Templates['base'],
     rover: Object.assign({}, ...days.toReversed().map((day) => day.cn0Templates?.rover)) as Cn0Templates['rover'],

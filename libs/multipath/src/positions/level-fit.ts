@@ -1,4 +1,5 @@
 import { dot } from '@stillpoint/signal';
+import { runningTotals } from '../running-totals';
 
 /** A level as a smooth curve with steps. Misfits are in units of the noise's variance, so each term has a fixed price. */
 export interface LevelFit {
@@ -18,20 +19,18 @@ const HIGHEST_POWER = 8;
 const SHORTEST = { excursion: 8, halfWave: 20 };
 const EXCURSION_RATIO = 1.4;
 
-function runningTotals(values: Float64Array): Float64Array {
-  const totals = new Float64Array(values.length + 1);
-  for (let i = 0; i < values.length; i++) totals[i + 1] = totals[i] + values[i];
-  return totals;
-}
-
-function less(values: Float64Array, unit: Float64Array): Float64Array {
+/** Takes the part along `unit` out of `values`, in place. */
+function removeAlong(values: Float64Array, unit: Float64Array): Float64Array {
   const along = dot(values, unit);
-  const rest = new Float64Array(values.length);
-  for (let i = 0; i < rest.length; i++) rest[i] = values[i] - along * unit[i];
-  return rest;
+  for (let i = 0; i < values.length; i++) values[i] -= along * unit[i];
+  return values;
 }
 
-const times = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value * b[i]);
+function times(a: Float64Array, b: Float64Array): Float64Array {
+  const products = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) products[i] = a[i] * b[i];
+  return products;
+}
 
 /** Weighted least squares that grows a term at a time, by Gram–Schmidt. Its columns are multiplied by `scales`. */
 class Projection {
@@ -46,11 +45,11 @@ class Projection {
   }
 
   with(term: Float64Array): Projection {
-    const rest = this.units.reduce((values, unit) => less(values, unit.values), times(term, this.scales));
+    const rest = this.units.reduce((values, unit) => removeAlong(values, unit.values), times(term, this.scales));
     const norm = Math.sqrt(dot(rest, rest));
     if (norm < 1e-6) return this;
     const values = rest.map((value) => value / norm);
-    const residuals = this.residuals.map((column) => less(column, values));
+    const residuals = this.residuals.map((column) => removeAlong(column.slice(), values));
     return new Projection(this.scales, residuals, [...this.units, { values, totals: this.totalsOf(values) }]);
   }
 
@@ -163,7 +162,10 @@ export function fitLevel(
   for (const terms of CURVE_TERMS) {
     const curvePrice = caution * PRICE.curveTerm * terms;
     if (curvePrice >= best.cost || (terms - 1) * SHORTEST.halfWave > seconds.length) break;
+    const [misfitBefore, termsBefore] = [curve.misfit, nextTerm];
     while (nextTerm <= terms) curve = curve.with(curveTerm(seconds, nextTerm++));
+    // Searching for steps is the dear part, so it is spared for terms that have not paid for themselves.
+    if (terms > 1 && misfitBefore - curve.misfit < (PRICE.curveTerm * (nextTerm - termsBefore)) / 2) continue;
     const fit = fitEdges(curve, caution);
     if (fit.cost + curvePrice < best.cost) best = { ...fit, cost: fit.cost + curvePrice };
   }

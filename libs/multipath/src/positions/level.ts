@@ -1,5 +1,7 @@
 import { COMPONENTS, type Enu, mapComponents } from '@stillpoint/gnss';
-import { difference, mean, median, quantile, robustSigma } from '@stillpoint/signal';
+import { difference, quantile, quantileInPlace, robustSigma } from '@stillpoint/signal';
+import { clippedMean } from '../clipped-mean';
+import { runningTotals } from '../running-totals';
 import { fitLevel } from './level-fit';
 
 const BLOCK_SECONDS = 60;
@@ -11,17 +13,7 @@ const LEAST_BLOCKS = 2.5 * NOISE_WINDOW_BLOCKS;
 const DOUBTFUL_BLOCKS = 120;
 const LEAST_NOISE_METRES = 1e-5;
 /** A level that wanders less than this many times the noise of a window is taken out, but is not worth a word. */
-const REPORTED_RANGE = 6;
-const CLIP_SIGMAS = 5;
-
-/** The mean, once wild values are pulled in. Unlike the median, it leaves offsets that sum to nearly nothing. */
-function clippedMean(values: Float64Array): number {
-  const centre = median(values);
-  const reach = CLIP_SIGMAS * robustSigma(values);
-  let sum = 0;
-  for (const value of values) sum += Math.max(-reach, Math.min(reach, value - centre));
-  return centre + sum / values.length;
-}
+const REPORTED_RANGE = 4;
 
 /** The first row of each block, and then the number of rows. */
 function blockStarts(seconds: Float64Array): number[] {
@@ -33,7 +25,8 @@ function blockStarts(seconds: Float64Array): number[] {
 
 /** The changes between neighbouring windows, scaled to the noise of one block over long times. */
 function windowChanges(levels: Float64Array): Float64Array {
-  const windowAt = (block: number): number => mean(levels.subarray(block, block + NOISE_WINDOW_BLOCKS));
+  const totals = runningTotals(levels);
+  const windowAt = (block: number): number => (totals[block + NOISE_WINDOW_BLOCKS] - totals[block]) / NOISE_WINDOW_BLOCKS;
   return levels
     .subarray(2 * NOISE_WINDOW_BLOCKS - 1)
     .map((_, block) => (windowAt(block + NOISE_WINDOW_BLOCKS) - windowAt(block)) * Math.sqrt(NOISE_WINDOW_BLOCKS / 2));
@@ -72,8 +65,12 @@ function movingLevel(seconds: Float64Array, values: Enu<Float64Array>, twins: re
   const starts = blockStarts(seconds);
   const count = starts.length - 1;
   if (count < LEAST_BLOCKS) return undefined;
+  const scratch = new Float64Array(Math.max(...starts.slice(1).map((end, block) => end - starts[block])));
   const perBlock = (column: Float64Array): Float64Array =>
-    new Float64Array(count).map((_, block) => median(column.subarray(starts[block], starts[block + 1])));
+    new Float64Array(count).map((_, block) => {
+      for (let row = starts[block]; row < starts[block + 1]; row++) scratch[row - starts[block]] = column[row];
+      return quantileInPlace(scratch, 0.5, starts[block + 1] - starts[block]);
+    });
   const times = perBlock(seconds);
   const blocks = mapComponents((axis) => perBlock(values[axis]));
   const samples = twins.length > 0 ? twins.map((twin) => mapComponents((axis) => perBlock(twin[axis]))) : [blocks];
@@ -128,7 +125,7 @@ export function aboutOwnLevel(
   const found = movingLevel(seconds, values, twins);
   const offsets = mapComponents((axis) => {
     const column = found ? difference(values[axis], found.level[axis]) : values[axis].slice();
-    const centre = clippedMean(column);
+    const centre = clippedMean(column).mean;
     for (let row = 0; row < column.length; row++) column[row] -= centre;
     return column;
   });

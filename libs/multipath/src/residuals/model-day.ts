@@ -32,13 +32,14 @@ export interface ModelDay {
   specularShare: number;
   /** Whether the rover's level changed during the day, which is taken out. */
   moved: boolean;
-  /** The share of the day that is left out for a passing movement or a wrong integer. */
-  disturbedShare: number;
+  /** Whether much of it had a passing movement or a wrong integer, which is left out. */
+  disturbed: boolean;
 }
 
 const TRIAL_EPOCHS = 1500;
 /** Where more than this is disturbed, the day's level itself is in doubt. */
 const MOST_DISTURBED_SHARE = 0.5;
+const NOTABLE_SHARE = 0.1;
 
 const TOO_SHORT = { unfit: 'The day has too few fixed epochs to serve as a model day.' };
 const DISTURBED = { unfit: 'The rover kept moving or an integer is wrong, so the day does not serve as a model day.' };
@@ -93,16 +94,13 @@ export function buildModelDay(
   const own = withoutClocks(holdAt(withoutDiffraction(nodes, cn0Templates), trajectoryOf(nodes, level)));
   const { smoothed: whole, periodSeconds } = smoothArcs(own);
   const isDisturbed = movingNodes(whole).map((isMoving, node) => isMoving | isWrong[node]);
-  const disturbedShare = mean(isDisturbed) / mean(energyOf(averaged).counts.map(Math.sign));
-  if (disturbedShare > MOST_DISTURBED_SHARE) return DISTURBED;
+  const observedShare = mean(energyOf(averaged).counts.map(Math.sign));
+  if (mean(isDisturbed) > MOST_DISTURBED_SHARE * observedShare) return DISTURBED;
+  const isDoubtful = isDisturbed.map((flag, node) => flag | isSuspect[node]);
 
   const smoothed = withoutNodes(whole, isDisturbed);
   const { squares, counts } = energyOf(smoothed);
-  const trial = trialEpochs(
-    table,
-    nodes,
-    isDisturbed.map((flag, node) => flag | isSuspect[node]),
-  );
+  const trial = trialEpochs(table, nodes, mean(isDoubtful) < MOST_DISTURBED_SHARE ? isDoubtful : isDisturbed);
   if (mean(counts) === 0 || trial.seconds.length === 0) return TOO_SHORT;
   return {
     day: table.day,
@@ -114,6 +112,6 @@ export function buildModelDay(
     rmsMetres: Math.sqrt(mean(squares) / mean(counts)),
     specularShare: specularShare(withoutNodes(own, isDisturbed), smoothed, rollingShare(level.seconds, level.offsets)),
     moved: level.moved,
-    disturbedShare,
+    disturbed: mean(isDoubtful) > NOTABLE_SHARE * observedShare,
   };
 }

@@ -11,6 +11,7 @@ import {
 import type { PositionSeries } from '@stillpoint/gnss';
 import type { Gains, Weighting } from '../findings';
 import type { Corrections } from './sd-filter';
+import type { SkyCorrections } from './sky-map';
 
 /** How a day is solved: every method that corrects satellites is one of these. */
 export interface Recipe {
@@ -26,7 +27,7 @@ export const NO_GAINS: Gains = { sdFilter: 0, skyMap: 0, skyMapAlone: 0, stackin
 export interface Ingredients {
   weights: Record<Weighting, SignalColumn>;
   sd: Corrections;
-  sky: Corrections;
+  sky: SkyCorrections;
 }
 
 export function weightingsOf(templates: Cn0Templates | undefined, alpha: number): Ingredients['weights'] {
@@ -77,7 +78,7 @@ export function solveWith(
       return lowered;
     },
     corrections(track, signal) {
-      const sky = usesSky ? ingredients.sky(track, signal) : undefined;
+      const sky = usesSky ? ingredients.sky(track, signal, gains.skyMap > 0 ? undefined : sd(track, signal)) : undefined;
       const corrections = blend(track.up.length, sd(track, signal), sky, gains);
       onCorrected?.(track, signal, corrections);
       return corrections;

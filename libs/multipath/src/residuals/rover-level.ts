@@ -15,7 +15,7 @@ export interface RoverLevel extends Enu<Float64Array> {
 
 const LEAST_NODES = 20;
 const TWINS = 6;
-const TWIN_STEP_SECONDS = 15;
+const TWIN_STEP_SECONDS = 20;
 /** Position and clock. */
 const UNKNOWNS = 4;
 

@@ -1,11 +1,18 @@
 import { cn0Deficits, type Cn0Templates, type SignalResiduals } from '@stillpoint/baseline';
 import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
+import { runningTotals } from '../running-totals';
 import { mapSignals, type NodeTable, passesOf, withResiduals } from './nodes';
 import { energyOf, postFit, withoutClocks } from './own-residuals';
 
 /** A reflection fades one carrier at a time, and an obstacle fades them all: so with several, less is suspect. */
 const DIFFRACTION_DB = { oneCarrier: 8, everyCarrier: 6 };
 const PASS_EDGE_SECONDS = 60;
+
+function withoutRows(signal: SignalResiduals, isDropped: (row: number) => boolean): SignalResiduals {
+  const kept = signal.residualMetres.slice();
+  for (let row = 0; row < kept.length; row++) if (isDropped(row)) kept[row] = NaN;
+  return withResiduals(signal, kept);
+}
 
 /** Drops what repeats poorly: stretches of low C/N0, and the ends of each pass. */
 export function withoutDiffraction(nodes: NodeTable, templates: Cn0Templates | undefined): NodeTable {
@@ -30,12 +37,7 @@ export function withoutDiffraction(nodes: NodeTable, templates: Cn0Templates | u
       if (track.epochIndex[start] > 0) isDropped.fill(1, start, Math.min(end, start + edgeRows));
       if (track.epochIndex[end - 1] < nodes.seconds.length - 1) isDropped.fill(1, Math.max(start, end - edgeRows), end);
     }
-    const signals = track.signals.map((signal) =>
-      withResiduals(
-        signal,
-        signal.residualMetres.map((value, row) => (isDropped[row] ? NaN : value)),
-      ),
-    );
+    const signals = track.signals.map((signal) => withoutRows(signal, (row) => isDropped[row] === 1));
     return { ...track, signals };
   });
   return { ...nodes, tracks };
@@ -43,8 +45,7 @@ export function withoutDiffraction(nodes: NodeTable, templates: Cn0Templates | u
 
 /** The sum over a window centred on each value. */
 function runningSums(values: Float64Array, reach: number): Float64Array {
-  const totals = new Float64Array(values.length + 1);
-  for (let i = 0; i < values.length; i++) totals[i + 1] = totals[i] + values[i];
+  const totals = runningTotals(values);
   return values.map((_, i) => totals[Math.min(values.length, i + reach + 1)] - totals[Math.max(0, i - reach)]);
 }
 
@@ -89,14 +90,9 @@ export function withoutWrongIntegers(nodes: NodeTable): {
 } {
   const isSuspect = widened(contradictions(nodes), reachOf(nodes, SUSPICION_REACH_SECONDS));
   if (!isSuspect.includes(1)) return { nodes, isSuspect, isWrong: isSuspect };
-  const mended = mapSignals(withoutClocks(nodes), ({ epochIndex }, signal) => {
-    const isOff = (value: number, row: number) =>
-      isSuspect[epochIndex[row]] && Math.abs(value) > wavelengthOf(signal) / 2;
-    return withResiduals(
-      signal,
-      signal.residualMetres.map((value, row) => (isOff(value, row) ? NaN : value)),
-    );
-  });
+  const mended = mapSignals(withoutClocks(nodes), ({ epochIndex }, signal) =>
+    withoutRows(signal, (row) => isSuspect[epochIndex[row]] === 1 && Math.abs(signal.residualMetres[row]) > wavelengthOf(signal) / 2),
+  );
   const isWrong = widened(contradictions(mended), reachOf(nodes));
   return { nodes: withoutNodes(mended, isWrong), isSuspect, isWrong };
 }
@@ -122,10 +118,5 @@ export function movingNodes(own: NodeTable): Uint8Array {
 
 export function withoutNodes(nodes: NodeTable, isDropped: Uint8Array): NodeTable {
   if (!isDropped.includes(1)) return nodes;
-  return mapSignals(nodes, ({ epochIndex }, signal) =>
-    withResiduals(
-      signal,
-      signal.residualMetres.map((value, row) => (isDropped[epochIndex[row]] ? NaN : value)),
-    ),
-  );
+  return mapSignals(nodes, ({ epochIndex }, signal) => withoutRows(signal, (row) => isDropped[epochIndex[row]] === 1));
 }

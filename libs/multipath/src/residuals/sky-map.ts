@@ -1,6 +1,5 @@
-import type { ResidualTrack } from '@stillpoint/baseline';
+import type { ResidualTrack, SignalResiduals } from '@stillpoint/baseline';
 import type { SkyMapFigure } from '../findings';
-import type { Corrections } from './sd-filter';
 import { azimuthDegOf, carrierKey, CELL_COUNT, centreOf, elevationDegOf, SkyPlace } from './sky-cells';
 import type { SkySamples } from './sky-samples';
 
@@ -121,27 +120,26 @@ function valueIn({ profile, planes }: SkyMap, place: SkyPlace, elevationDeg: num
   return Number.isNaN(local) ? ground : local + (ground || 0);
 }
 
-function directionsOf({ east, north, up }: ResidualTrack): Pick<SkySamples, 'azimuthDeg' | 'elevationDeg'> {
-  const azimuthDeg = new Float32Array(up.length);
-  const elevationDeg = new Float32Array(up.length);
-  for (let row = 0; row < up.length; row++) {
-    azimuthDeg[row] = azimuthDegOf(east[row], north[row]);
-    elevationDeg[row] = elevationDegOf(up[row]);
-  }
-  return { azimuthDeg, elevationDeg };
-}
+/** The multipath in each satellite's direction. It leaves out the rows at which `spared` has a value. */
+export type SkyCorrections = (track: ResidualTrack, signal: SignalResiduals, spared?: Float32Array) => Float32Array | undefined;
 
-/** The multipath in each satellite's direction. */
-export function skyCorrections(maps: readonly SkyMap[]): Corrections {
+export function skyCorrections(maps: readonly SkyMap[]): SkyCorrections {
   const place = new SkyPlace();
-  let latest: ({ track: ResidualTrack } & ReturnType<typeof directionsOf>) | undefined;
-  return (track, signal) => {
+  // A satellite's signals are asked for in turn, and share its directions.
+  let known: { track: ResidualTrack; azimuthDeg: Float32Array; elevationDeg: Float32Array } | undefined;
+  return (track, signal, spared) => {
     const map = maps.find(({ carrier }) => carrier === carrierKey(track.satellite, signal));
     if (!map) return undefined;
-    if (latest?.track !== track) latest = { track, ...directionsOf(track) };
-    const { azimuthDeg, elevationDeg } = latest;
-    const values = new Float32Array(azimuthDeg.length);
+    const { east, north, up } = track;
+    const values = new Float32Array(up.length).fill(NaN);
+    if (known?.track !== track) known = { track, azimuthDeg: values.slice(), elevationDeg: values.slice() };
+    const { azimuthDeg, elevationDeg } = known;
     for (let row = 0; row < values.length; row++) {
+      if (spared !== undefined && !Number.isNaN(spared[row])) continue;
+      if (Number.isNaN(azimuthDeg[row])) {
+        azimuthDeg[row] = azimuthDegOf(east[row], north[row]);
+        elevationDeg[row] = elevationDegOf(up[row]);
+      }
       place.moveTo(azimuthDeg[row], elevationDeg[row]);
       values[row] = valueIn(map, place, elevationDeg[row]);
     }

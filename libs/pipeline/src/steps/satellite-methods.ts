@@ -18,7 +18,6 @@ import { methodOutput } from './method-output';
 import { MOVED_WARNING } from './position-methods';
 import type { Weighting } from './solve';
 
-const LEAST_REPORTED_DISTURBANCE = 0.05;
 const DISTURBED_WARNING =
   'For part of the day the rover moved or an integer is wrong. That part is left out of its model.';
 
@@ -28,7 +27,7 @@ export const modelDayStep: Step<{ table: Ref<ResidualTable> } & Weighting, Model
   async run({ table, alpha, cn0Templates }, store) {
     const day = buildModelDay(await load(store, table), alpha, cn0Templates);
     if ('unfit' in day) return { summary: { warnings: [day.unfit] } };
-    const warnings = [day.moved && MOVED_WARNING, day.disturbedShare > LEAST_REPORTED_DISTURBANCE && DISTURBED_WARNING];
+    const warnings = [day.moved && MOVED_WARNING, day.disturbed && DISTURBED_WARNING];
     return { artifact: day, summary: { warnings: warnings.filter((warning) => warning !== false) } };
   },
 };
