@@ -2,8 +2,10 @@
 // `npm run bench -- accuracy [STUDY...]`
 import { COMPONENTS, type Enu, mapComponents } from '@stillpoint/gnss';
 import { dailyPosition, displacementOf, solveWithModel } from '@stillpoint/multipath';
-import { mean, median } from '@stillpoint/signal';
+import { mean, median, rms } from '@stillpoint/signal';
 import { preset, type PresetName, type ScenarioInput } from '@stillpoint/simulator';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
 import { amplitudeAt, lastingDifference, shortfallOfBest, SiteDay, siteModelOf } from '../test/support/simulated-site';
 
 const HOUR = 3600;
@@ -205,7 +207,49 @@ function galileo(): void {
   printGains('Galileo alone, 10 days on', SiteDay.simulate(scenario, 10, ['E']), modelDays);
 }
 
-const STUDIES: Record<string, () => void> = { gains, harm, movement, 'false-signal': falseSignal, intervals, galileo };
+/** Through the command line, from RINEX. */
+function live(): void {
+  const stillpoint = (...args: string[]): string =>
+    execFileSync(process.execPath, ['dist/stillpoint.js', ...args], {
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+      stdio: 'pipe',
+    });
+  const [folder, date] = ['tmp/bench/live', '2024-03-05'];
+  stillpoint('simulate', '--out', `${folder}/data`, '--days', '2', '--interval', '1');
+  stillpoint('process', `${folder}/data`, '--out', `${folder}/result`, '--methods', 'sd-filter');
+  const [base, rover] = ['base', 'rover'].map((station) => `${folder}/data/${station}-${date}.obs`);
+  const model = `${folder}/result/models/${date}.spm`;
+  const rowsOf = (csv: string): string[][] =>
+    csv
+      .trimEnd()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(','));
+  const rows = rowsOf(stillpoint('live', base, rover, '--nav', `${folder}/data/orbits-${date}.nav`, '--model', model));
+  const batch = new Map(
+    rowsOf(readFileSync(`${folder}/result/series/sd-filter/${date}.csv`, 'utf8')).map((row) => [row[0], row]),
+  );
+  const distances = rows.flatMap((row) => {
+    const other = batch.get(row[0]);
+    return row[5] === 'fixed' && other?.[5] === 'fixed'
+      ? Math.hypot(...[1, 2, 3].map((at) => Number(row[at]) - Number(other[at])))
+      : [];
+  });
+  printRow('Epochs', 'Fixed in both', '3D RMS of the difference (mm)');
+  printRow(String(rows.length), String(distances.length), millimetres(rms(distances)));
+  rmSync(folder, { recursive: true });
+}
+
+const STUDIES: Record<string, () => void> = {
+  gains,
+  harm,
+  movement,
+  'false-signal': falseSignal,
+  intervals,
+  galileo,
+  live,
+};
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STUDIES)) {
   if (!Object.hasOwn(STUDIES, name)) throw new Error(`Choose from: ${Object.keys(STUDIES).join(', ')}.`);

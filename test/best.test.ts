@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryFolder } from './support/cli';
+import { describeWithRealData, realData } from './support/requirements';
 import { folderContents, processInto, simulate } from './support/results';
 
 const folder = temporaryFolder();
@@ -10,11 +11,23 @@ describe('a simulated campaign through process', () => {
   const stepsInCache = () => readdirSync(cache, { recursive: true }).filter((path) => path.endsWith('.outcome'));
   let early, whole, newSteps;
   beforeAll(async () => {
-    const session = { days: 3, startSeconds: 7200, durationSeconds: 5400, intervalSeconds: 10, dailyAdvanceSeconds: 246 };
+    const session = {
+      days: 3,
+      startSeconds: 7200,
+      durationSeconds: 5400,
+      intervalSeconds: 10,
+      dailyAdvanceSeconds: 246,
+    };
     const movements = [{ kind: 'step', day: 2, enu: [0.005, 0, -0.003] }];
     const campaign = await simulate(join(folder, 'campaign'), 'strong-reflectors', { ...session, movements });
-    const files = readdirSync(campaign).filter((name) => name !== 'truth').map((name) => join(campaign, name));
-    early = await processInto(join(folder, 'early'), [...files.filter((path) => !path.includes('03-06')), '--cache', cache]);
+    const files = readdirSync(campaign)
+      .filter((name) => name !== 'truth')
+      .map((name) => join(campaign, name));
+    early = await processInto(join(folder, 'early'), [
+      ...files.filter((path) => !path.includes('03-06')),
+      '--cache',
+      cache,
+    ]);
     const before = stepsInCache();
     whole = await processInto(join(folder, 'whole'), [...files, '--cache', cache]);
     newSteps = stepsInCache().filter((path) => !before.includes(path));
@@ -49,10 +62,12 @@ describe('a simulated campaign through process', () => {
     expect(daily.filter(([path, content]) => later[path] !== content).map(([path]) => path)).toEqual([]);
     expect(newSteps.length).toBeGreaterThan(0);
     const outcomes = newSteps.map((path) => JSON.parse(readFileSync(join(cache, path), 'utf8')).outcome);
-    expect(outcomes.flatMap(({ files = {} }) => Object.keys(files)).filter((path) => path.includes('/')).sort()).toEqual([
-      'figures/2024-03-06.json',
-      'models/2024-03-07.spm',
-    ]);
+    expect(
+      outcomes
+        .flatMap(({ files = {} }) => Object.keys(files))
+        .filter((path) => path.includes('/'))
+        .sort(),
+    ).toEqual(['figures/2024-03-06.json', 'models/2024-03-07.spm']);
   });
 
   test('has best from the positions alone', async () => {
@@ -63,5 +78,18 @@ describe('a simulated campaign through process', () => {
     expect(summary.days[2].methods.best.gains.stacking).toBeGreaterThan(0.6);
     expect(summary.days[2].methods.best.improvement).toBeGreaterThan(0.4);
     expect(summary.days[2].displacement).toMatchObject({ method: 'raw', east: expect.closeTo(0.005, 3) });
+  });
+});
+
+describeWithRealData('real days with weak multipath', () => {
+  test.each([
+    ['paris', ['--base', 'PANA']],
+    ['paris-pos', []],
+  ])('on %s, best is never 2 %% worse than raw, and better on average', async (name, flags) => {
+    const { summary } = await processInto(join(folder, name), [realData(name), ...flags, '--methods', 'best']);
+    const gains = summary.days.map(({ methods }) => methods.best.improvement);
+    expect(gains).toHaveLength(5);
+    expect(Math.min(...gains)).toBeGreaterThan(-0.02);
+    expect(gains.reduce((sum, gain) => sum + gain)).toBeGreaterThan(0);
   });
 });

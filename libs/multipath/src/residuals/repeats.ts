@@ -24,7 +24,7 @@ export interface SatelliteModel {
 }
 
 /** Outside this daily advance, a satellite is drifting to another slot, and its track across the sky with it. */
-const STATION_KEPT_ADVANCE = { least: 215, most: 275 };
+const STATION_KEPT_ADVANCE = { least: 210, most: 275 };
 /** Left alone, the daily advance changes by a second or two in weeks. */
 const MANOEUVRE_SECONDS_PER_DAY = 5;
 
