@@ -276,6 +276,15 @@ describeWithChromium('the dashboard', () => {
     expect(await page.evaluate(() => getComputedStyle(document.body).backgroundColor)).toBe('rgb(15, 19, 24)');
   });
 
+  test('offers a read key nothing to change', async () => {
+    const { key } = await api.post('/v1/keys', { name: 'wall screen', scope: 'read' });
+    await page.goto(`${service.url}/#key=${key}`);
+    await page.goto(`${service.url}/#${SITE_PATH.slice(3)}/settings`);
+    await page.getByText('This key can only read').waitFor();
+    expect(await button('Save settings').isDisabled()).toBe(true);
+    expect(await link('Upload data').count()).toBe(0);
+  });
+
   test('says why a page is missing, and why a key is refused', async () => {
     await page.goto(`${service.url}/#/sites/nowhere`);
     expect(await page.getByRole('alert').textContent()).toContain('nowhere');
@@ -285,6 +294,7 @@ describeWithChromium('the dashboard', () => {
     expect(await card('Sign in').getByRole('alert').textContent()).toBe(
       (await apiClient({ ...service, key: 'sp_wrong' }).call('GET', '/v1/me')).body.detail,
     );
-    expect(faults.splice(0).map((fault) => /status of (\d+)/.exec(fault)?.[1])).toEqual(['404', '401']);
+    const statuses = faults.splice(0).map((fault) => /status of (\d+)/.exec(fault)?.[1]);
+    expect(new Set(statuses)).toEqual(new Set(['404', '401']));
   });
 });

@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 
 export interface Loading<T> {
   /** The last that arrived. It stays while a newer one is on its way. */
@@ -24,7 +24,8 @@ export function useLoad<T>(
   const [answer, setAnswer] = useState<{ request?: string; value?: T; error?: string }>({});
   const reload = () => setRound((earlier) => earlier + 1);
 
-  useEffect(() => {
+  // A plain effect would wait for a paint, at each step of a page's chain of requests.
+  useLayoutEffect(() => {
     const stop = new AbortController();
     let timer: number | undefined;
     const settle = (outcome: typeof answer) => {

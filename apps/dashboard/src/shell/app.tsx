@@ -7,7 +7,7 @@ import { messageOf, useLoad } from '../api/use-load';
 import { RunPage } from '../run/run-page';
 import { SitePage } from '../site/site-page';
 import { SitesPage } from '../sites/sites-page';
-import { Empty, Failure, Loaded } from '../ui/states';
+import { Empty, Failure } from '../ui/states';
 import { useStore } from '../ui/store';
 import { UploadPage } from '../upload/upload-page';
 import { linkTo, route } from './routes';
@@ -31,18 +31,15 @@ function Guarded({ children }: { children: ComponentChildren }) {
   return error ? <Failure message={`This page could not be drawn: ${messageOf(error)}`} retry={retry} /> : children;
 }
 
+/** The page does not wait to learn the key's scope: the service refuses what it may not do. */
 function SignedIn({ path }: { path: string[] }) {
   const identity = useLoad((signal) => get<Identity>('me', signal), []);
   return (
-    <Loaded loading={identity}>
-      {(value) => (
-        <IdentityContext.Provider value={value}>
-          <Guarded key={linkTo(...path.slice(0, 2))}>
-            <Page path={path} />
-          </Guarded>
-        </IdentityContext.Provider>
-      )}
-    </Loaded>
+    <IdentityContext.Provider value={identity.value}>
+      <Guarded key={linkTo(...path.slice(0, 2))}>
+        <Page path={path} />
+      </Guarded>
+    </IdentityContext.Provider>
   );
 }
 
