@@ -140,6 +140,22 @@ describe('the vibration filters, on 2 mm at 0.5 Hz under multipath and noise', (
     await expectVibration(input, `--method adaptive --reference ${path}`, shift ? /shift 24(2\.[89]|3)/ : /shift 0 s/);
   });
 
+  test('a shift of half a sample does not make the noise of the reference look like signal', async () => {
+    const path = save(
+      'half.csv',
+      csv(
+        't,east',
+        seconds.map((t, row) => [t, still[row]]),
+      ),
+    );
+    const input = csv(
+      't,east',
+      seconds.map((t, row) => [t, moving[row]]),
+    );
+    const { stderr } = await filter(input, `--method adaptive --reference ${path} --shift 0.05`);
+    expect(Number(/taps (\S+) s apart/.exec(stderr)[1])).toBeGreaterThan(1);
+  });
+
   test('adaptive takes its reference from another column', async () => {
     const input = csv(
       't,east,still',

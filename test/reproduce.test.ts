@@ -25,9 +25,13 @@ test('an unknown experiment is wrong usage, and the message lists them all', asy
 describeWithRealData('the comparison of systems on real observations', () => {
   const out = join(temporaryFolder(), 'out');
 
-  test.each([15, 30])('shows the published order of gains at %d°', async (mask) => {
+  let summary;
+  beforeAll(async () => {
     const flags = ['--base', 'WTZR', '--systems', 'G,R,E', '--methods', 'raw', '--compare-systems'];
-    const { summary } = await processInto(out, [realData('wettzell'), ...flags]);
+    ({ summary } = await processInto(out, [realData('wettzell'), ...flags]));
+  });
+
+  test.each([15, 30])('shows the published order of gains at %d°', (mask) => {
     const gains = ['GPS, 1 carrier', 'GPS, 3 carriers', 'GPS + GLONASS', 'GPS + Galileo', 'All systems'].map(
       (wanted) =>
         summary.days[0].systemComparison.find(({ name, maskDeg }) => name === wanted && maskDeg === mask).improvement,

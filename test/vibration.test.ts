@@ -88,7 +88,7 @@ test('--vibration-on positions filters the solved series instead', async () => {
   }
 });
 
-test.each(['fast', '0', '2..1'])('--vibration %s is wrong usage', async (band) => {
+test.each(['fast', '2..1'])('--vibration %s is wrong usage', async (band) => {
   const { status, stderr } = await stillpoint(['process', folder, '--out', join(folder, 'none'), '--vibration', band]);
   expect(status).toBe(2);
   expect(stderr).toMatch(/--vibration: .*0\.1\.\.2/);

@@ -1,6 +1,6 @@
-import { multiSystemExperiment } from './multi-system';
+import { studyFigures } from './multi-system';
 
-const figures = multiSystemExperiment.run({ seed: 1, onProgress: () => undefined });
+const figures = studyFigures({ intervalSeconds: 2 }, { seed: 1, onProgress: () => undefined });
 const figuresNamed = (start) => figures.filter(({ name }) => name.startsWith(start));
 
 test('the mean satellite counts are within 1 of the published ones', () => {

@@ -1,8 +1,22 @@
 import { processBaseline } from '@stillpoint/baseline';
 import { COMPARISON_MASKS_DEG, compareSystems, type SystemResult } from '@stillpoint/multipath';
 import { mean } from '@stillpoint/signal';
-import { BANDS, meanSatellitesInView, preset, type SimulatedSystem, simulateDay } from '@stillpoint/simulator';
-import { type Experiment, type Figure, mapWithProgress, millimetreFigure, percentFigure } from './experiment';
+import {
+  BANDS,
+  meanSatellitesInView,
+  preset,
+  type ScenarioInput,
+  type SimulatedSystem,
+  simulateDay,
+} from '@stillpoint/simulator';
+import {
+  type Experiment,
+  type ExperimentContext,
+  type Figure,
+  mapWithProgress,
+  millimetreFigure,
+  percentFigure,
+} from './experiment';
 
 /** One hour's geometry decides much of its result, so the study takes hours from all round the GPS orbit's day. */
 const START_HOURS = [0, 4, 8, 12, 16, 20];
@@ -25,8 +39,8 @@ const CHOICES = [
   })),
 ];
 
-function compareHour(hour: number, seed: number): SystemResult[] {
-  const scenario = preset('multi-system', { seed, startSeconds: 3600 * hour });
+function compareHour(hour: number, changes: ScenarioInput): SystemResult[] {
+  const scenario = preset('multi-system', { ...changes, startSeconds: 3600 * hour });
   const { base, rover, navigation, truth } = simulateDay(scenario, 0);
   const { table } = processBaseline(
     { day: truth.day, base: [base], rover: [rover], navigation },
@@ -59,14 +73,16 @@ const visibilityFigures = (): Figure[] =>
     digits: 1,
   }));
 
+export function studyFigures(changes: ScenarioInput, context: ExperimentContext): Figure[] {
+  const results = mapWithProgress(START_HOURS, context, (hour) => compareHour(hour, changes)).flat();
+  return [...visibilityFigures(), ...COMPARISON_MASKS_DEG.flatMap((maskDeg) => maskFigures(results, maskDeg))];
+}
+
 export const multiSystemExperiment: Experiment = {
   name: 'multi-system',
   title: 'GPS, GLONASS and Galileo together',
   setup:
     'A simulated 84 m baseline at 1 Hz, with 0.05 cycles of noise and coloured multipath on 8 satellites. ' +
     `Gains are over GPS L1; the mean of ${START_HOURS.length} one-hour sessions.`,
-  run(context) {
-    const results = mapWithProgress(START_HOURS, context, (hour) => compareHour(hour, context.seed)).flat();
-    return [...visibilityFigures(), ...COMPARISON_MASKS_DEG.flatMap((maskDeg) => maskFigures(results, maskDeg))];
-  },
+  run: (context) => studyFigures({ seed: context.seed }, context),
 };

@@ -20,6 +20,8 @@ const TONE_WIDTH_DECADES = 0.1;
 const LEVEL_EDGE_MARGIN = 1 / 6;
 const DEFAULT_TAPS = 5;
 const TAPS_PER_PERIOD = 4;
+/** Aligning a reference interpolates it, after which neighbouring samples share their noise. */
+const REFERENCE_BLOCK_SAMPLES = 6;
 const DEFAULT_FORGETTING = 0.9999;
 
 const isBand = ({ lowHz, highHz }: Band): boolean => lowHz > 0 && lowHz <= highHz && highHz < Infinity;
@@ -116,8 +118,10 @@ export function adaptiveFilter(
   const { light } = bandPassEpsilons(band);
   const periodSeconds = halfAmplitudePeriodSeconds(light);
   // The reference's own noise predicts nothing, so the taps see it smoothed, and sample it no finer than that.
-  const denoised = cvvf(time, reference, { maxGapSeconds });
-  const tapSpacingSeconds = Math.max(samplingInterval(time) || 0, denoised.periodSeconds / TAPS_PER_PERIOD);
+  const intervalSeconds = samplingInterval(time) || 0;
+  const blockSeconds = REFERENCE_BLOCK_SAMPLES * intervalSeconds;
+  const denoised = cvvf(time, reference, { holdOut: 'blocks', blockSeconds, maxGapSeconds });
+  const tapSpacingSeconds = Math.max(intervalSeconds, denoised.periodSeconds / TAPS_PER_PERIOD);
   const smoothReference = standardise(denoised.smoothed);
   const curve = new CubicSpline(time, smoothReference, maxGapSeconds);
   const tapColumns = Array.from({ length: taps }, (_, tap) =>
