@@ -118,7 +118,7 @@ describeWithRealData('real files', () => {
     }
   });
 
-  test('current broadcast positions agree with SP3 on wettzell, for each system', async () => {
+  test('broadcast positions agree with SP3 on wettzell, for each system', async () => {
     const [broadcast] = (await readFile('wettzell/ESBC00DNK_R_20201770000_01D_MN.rnx.gz')).pieces;
     const [precise] = (await readFile('wettzell/GBM0MGXRAP_20201770000_01D_05M_ORB_120epoch.sp3')).pieces;
     const orbits = new Orbits(broadcast);
@@ -129,10 +129,7 @@ describeWithRealData('real files', () => {
       times.forEach((time, sample) => {
         const [day, seconds] = [Math.floor(time / SECONDS_PER_DAY), time % SECONDS_PER_DAY];
         const orbit = orbits.select(satellite, day, seconds);
-        // A station logs only what it sees, so other satellites have records far outside their fit intervals.
-        const isCurrent = ({ kind, referenceTime }) =>
-          Math.abs(referenceTime - time) <= (kind === 'kepler' ? 3600 : 1800);
-        if (!orbit || !orbits.broadcastRecords(satellite).some(isCurrent)) return;
+        if (!orbit) return;
         orbit.stateAt(day, seconds, state);
         const metres = distance([...state], [...ecefMetres.subarray(3 * sample, 3 * sample + 3)]);
         worstMetres[group] = Math.max(worstMetres[group] ?? 0, metres);

@@ -4,10 +4,10 @@ import { KeplerOrbit } from './kepler-orbit';
 import { indexAtOrBefore, type Orbit } from './orbit';
 
 /**
- * Longer than the records' own fit intervals, to bridge gaps in a station's navigation file. A baseline feels an orbit
- * error only in the ratio of its length to the satellite's range: 20 m is 1 mm over 1 km.
+ * How long before and after its reference time a record is used. That bridges gaps in a station's navigation file, and
+ * stays within 10 m of precise orbits, which is 0.5 mm over a kilometre of baseline. An hour more can give 30 m.
  */
-const MAX_AGE_SECONDS = { kepler: 4 * 3600, glonass: 2 * 3600 };
+const REACH_SECONDS = { kepler: { before: 7260, after: 10_800 }, glonass: { before: 2700, after: 2700 } };
 
 export const isOrbitRadius = (metres: number): boolean => metres > 15e6 && metres < 50e6;
 
@@ -19,6 +19,10 @@ function isPlausible(record: Ephemeris): boolean {
   if (!numbers.every(Number.isFinite)) return false;
   if (record.kind === 'glonass') return isOrbitRadius(Math.hypot(...record.position));
   return isOrbitRadius(record.sqrtSemiMajorAxis ** 2) && record.eccentricity >= 0 && record.eccentricity < 0.5;
+}
+
+function reaches({ kind, referenceTime }: Ephemeris, time: number): boolean {
+  return time >= referenceTime - REACH_SECONDS[kind].before && time <= referenceTime + REACH_SECONDS[kind].after;
 }
 
 /** One satellite's broadcast records. */
@@ -42,7 +46,7 @@ export class BroadcastOrbits {
     const index = this.nearestIndex(time);
     if (index < 0) return undefined;
     const record = this.records[index];
-    if (!record.healthy || Math.abs(time - record.referenceTime) > MAX_AGE_SECONDS[record.kind]) return undefined;
+    if (!record.healthy || !reaches(record, time)) return undefined;
     return (this.orbits[index] ??= record.kind === 'kepler' ? new KeplerOrbit(record) : new GlonassOrbit(record));
   }
 
@@ -50,6 +54,7 @@ export class BroadcastOrbits {
     const { times } = this;
     const before = indexAtOrBefore(times, time);
     if (before === times.length - 1) return before;
-    return before < 0 || times[before + 1] - time < time - times[before] ? before + 1 : before;
+    const isNextNearer = before < 0 || times[before + 1] - time < time - times[before];
+    return isNextNearer && (before < 0 || reaches(this.records[before + 1], time)) ? before + 1 : before;
   }
 }

@@ -38,10 +38,12 @@ describe('broadcast records', () => {
     expect(orbits.select('G05', day, HOUR + 1)).toBe(orbits.select('G05', day, 3 * HOUR));
   });
 
-  test('one serves for four hours either way, across midnight too', () => {
+  test('one serves from two hours before to three hours after, across midnight too', () => {
     const orbits = broadcast(record(0));
-    expect(orbits.select('G05', day - 1, 20 * HOUR)).toBeDefined();
-    expect(orbits.select('G05', day, 4 * HOUR + 1)).toBeUndefined();
+    expect(orbits.select('G05', day - 1, 21.9 * HOUR)).toBeUndefined();
+    expect(orbits.select('G05', day - 1, 22 * HOUR)).toBeDefined();
+    expect(orbits.select('G05', day, 3 * HOUR)).toBeDefined();
+    expect(orbits.select('G05', day, 3 * HOUR + 1)).toBeUndefined();
   });
 
   test('an older one does not stand in while the satellite is unhealthy', () => {
