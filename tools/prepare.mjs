@@ -34,6 +34,7 @@ if (needsInstall()) {
     '--ignore-scripts',
     '--no-audit',
     '--no-fund',
+    '--loglevel=error',
   ];
   execFileSync('npm', ['ci', ...flags], { stdio: ['ignore', 2, 2] });
 }

@@ -24,9 +24,9 @@ export async function runDemo(
   }
 
   console.log('Running a simulated campaign through the queue, as the site "demo".\n');
-  const hasRun =
-    (await stillpoint('ignore', 'simulate', '--preset', 'demo', '--out', campaign)) &&
-    (await stillpoint('inherit', 'submit', campaign, '--site', 'demo', '--wait'));
+  const isSimulated = await stillpoint('ignore', 'simulate', '--preset', 'demo', '--out', campaign);
+  await rm(join(campaign, 'truth'), { recursive: true, force: true });
+  const hasRun = isSimulated && (await stillpoint('inherit', 'submit', campaign, '--site', 'demo', '--wait'));
   await rm(campaign, { recursive: true, force: true });
   if (!stop.aborted) console.log(hasRun ? '' : 'The demo failed. The service is running all the same.\n');
 }
