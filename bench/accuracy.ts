@@ -7,6 +7,7 @@ import { preset, type PresetName, type ScenarioInput } from '@stillpoint/simulat
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { amplitudeAt, lastingDifference, shortfallOfBest, SiteDay, siteModelOf } from '../test/support/simulated-site';
+import { CLI } from './support/measure';
 
 const HOUR = 3600;
 const percent = (share: number): string => (Number.isNaN(share) ? '–' : (100 * share).toFixed(1));
@@ -210,7 +211,7 @@ function galileo(): void {
 /** Through the command line, from RINEX. */
 function live(): void {
   const stillpoint = (...args: string[]): string =>
-    execFileSync(process.execPath, ['dist/stillpoint.js', ...args], {
+    execFileSync(process.execPath, [CLI, ...args], {
       encoding: 'utf8',
       maxBuffer: Infinity,
       stdio: 'pipe',

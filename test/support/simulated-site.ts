@@ -91,13 +91,14 @@ export class SiteDay {
     const model = siteModelOf(modelDays);
     const rawModels: PositionModel[] = modelDays.flatMap((day) => day.rawModel());
     const weightedModels: PositionModel[] = modelDays.flatMap((day) => day.sigmaDeltaModel());
+    const filtered = model && solveWithModel(this.table, model, 'sd-filter');
     const of = (series?: PositionSeries): number => (series ? this.improvementOf(series) : NaN);
     return {
       'sigma-delta': of(this.sigmaDelta()),
       stacking: of(applyStacking(this.raw(), rawModels)?.series),
       'sigma-delta-stacking': of(applyStacking(this.sigmaDelta(), weightedModels)?.series),
       arta: of(applyArta(this.sigmaDelta(), weightedModels)?.series),
-      'sd-filter': of(model && solveWithModel(this.table, model, 'sd-filter')),
+      'sd-filter': of(filtered?.corrected.includes(1) ? filtered : undefined),
       'sky-map': of(model && solveWithModel(this.table, model, 'sky-map')),
       best: of(this.best(modelDays)),
     };

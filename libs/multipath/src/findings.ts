@@ -6,7 +6,7 @@ export interface ModelFindings {
   modelAgeDays: number;
   /** The latest first. */
   modelDays: { date: string; ageDays: number }[];
-  /** Left out because the rover moved, an integer was wrong, or they scatter far more than the others. */
+  /** Left out because they scatter far more than the others, as a wrongly fixed day does. */
   rejectedModelDays: string[];
 }
 

@@ -4,3 +4,9 @@ export function runningTotals(values: Float64Array): Float64Array {
   for (let i = 0; i < values.length; i++) totals[i + 1] = totals[i] + values[i];
   return totals;
 }
+
+/** The sum over a window centred on each value. */
+export function runningSums(values: Float64Array, reach: number): Float64Array {
+  const totals = runningTotals(values);
+  return values.map((_, i) => totals[Math.min(values.length, i + reach + 1)] - totals[Math.max(0, i - reach)]);
+}

@@ -6,7 +6,7 @@ import type { BestFindings, ModelFindings, SdFilterFindings, SkyMapFindings } fr
 import type { ModelDay } from './residuals/model-day';
 import { solveWith, weightingsOf } from './residuals/recipe';
 import type { SatelliteModel } from './residuals/repeats';
-import { satelliteFindings, sdCorrections, stackSatellites } from './residuals/sd-filter';
+import { satelliteFindings, sdCorrections, stackSatellites, withSlowPartOf } from './residuals/sd-filter';
 import { carrierKey } from './residuals/sky-cells';
 import { buildSkyMaps, filledCells, skyCorrections, type SkyMap } from './residuals/sky-map';
 
@@ -27,17 +27,15 @@ export interface SiteModel extends Choice {
 /** Multipath hardly changes in strength from day to day, so residuals this much larger than usual are something else. */
 const LARGEST_RMS_RATIO = 1.6;
 
-/** A mended day is not quite as good as a quiet one, so it serves only where quiet days are the exception. */
-function soundDays(modelDays: readonly ModelDay[]): ModelDay[] {
-  const usualRms = modelDays.map((day) => day.rmsMetres).sort((a, b) => a - b)[(modelDays.length - 1) >> 1];
-  const usual = modelDays.filter((day) => day.rmsMetres <= LARGEST_RMS_RATIO * usualRms);
-  const quiet = usual.filter((day) => !day.moved && !day.disturbed);
-  return 2 * quiet.length >= usual.length ? quiet : usual;
-}
-
 export function buildSiteModel(modelDays: readonly ModelDay[], alpha: number): SiteModel {
-  const days = soundDays(modelDays).sort((a, b) => b.day - a.day);
-  const rejected = modelDays.filter((day) => !days.includes(day));
+  const usualRms = modelDays.map((day) => day.rmsMetres).sort((a, b) => a - b)[(modelDays.length - 1) >> 1];
+  const rejected = modelDays.filter((day) => day.rmsMetres > LARGEST_RMS_RATIO * usualRms);
+  const days = modelDays.filter((day) => !rejected.includes(day)).sort((a, b) => b.day - a.day);
+  // Days that had to be mended lean on the quiet ones, unless those are the exception.
+  const quiet = days.filter((day) => !day.moved && !day.disturbed);
+  const trusted = 2 * quiet.length >= days.length ? quiet : days;
+  const guides = trusted.flatMap(({ satellites }) => satellites);
+  const mended = days.filter((day) => !trusted.includes(day)).flatMap(({ satellites }) => satellites);
   const cn0Templates = days[0].cn0Templates && {
     base: Object.assign({}, ...days.toReversed().map((day) => day.cn0Templates?.base)) as Cn0Templates['base'],
     rover: Object.assign({}, ...days.toReversed().map((day) => day.cn0Templates?.rover)) as Cn0Templates['rover'],
@@ -47,11 +45,11 @@ export function buildSiteModel(modelDays: readonly ModelDay[], alpha: number): S
     rejectedDays: rejected.map(({ day }) => day),
     baseEcef: days[0].trial.baseEcef,
     roverEnu: days[0].trial.referenceEnu,
-    satellites: stackSatellites(days.flatMap(({ satellites }) => satellites)),
-    skyMaps: buildSkyMaps(days.flatMap(({ sky }) => sky)),
+    satellites: stackSatellites([...guides, ...mended.map((model) => withSlowPartOf(guides, model))]),
+    skyMaps: buildSkyMaps(trusted.flatMap(({ sky }) => sky)),
     cn0Templates,
     alpha,
-    ...chooseRecipes(days, weightingsOf(cn0Templates, alpha)),
+    ...chooseRecipes(trusted, weightingsOf(cn0Templates, alpha)),
   };
 }
 
@@ -70,7 +68,10 @@ export function solveWithModel(
   return solveWith(table, model.recipes[method], ingredients, onCorrected);
 }
 
-export function modelFindings(day: GpsDay, { days, rejectedDays }: Pick<SiteModel, 'days' | 'rejectedDays'>): ModelFindings {
+export function modelFindings(
+  day: GpsDay,
+  { days, rejectedDays }: Pick<SiteModel, 'days' | 'rejectedDays'>,
+): ModelFindings {
   return {
     modelAgeDays: day - days[0],
     modelDays: days.map((modelDay) => ({ date: formatDate(modelDay), ageDays: day - modelDay })),
@@ -106,7 +107,11 @@ export function applySdFilter(table: ResidualTable, model: SiteModel): Corrected
 
 export function applySkyMap(table: ResidualTable, model: SiteModel): Corrected<SkyMapFindings> {
   const { series, coverage, findings } = solveCounting(table, model, 'sky-map', carrierKey);
-  const carriers = model.skyMaps.map((map) => ({ carrier: map.name, cells: filledCells(map).length, coverage: coverage(map.carrier) }));
+  const carriers = model.skyMaps.map((map) => ({
+    carrier: map.name,
+    cells: filledCells(map).length,
+    coverage: coverage(map.carrier),
+  }));
   return { series, findings: { ...findings, carriers } };
 }
 

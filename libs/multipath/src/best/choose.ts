@@ -101,8 +101,8 @@ export function chooseRecipes(days: readonly ModelDay[], weights: Ingredients['w
   const weightings: Weighting[] =
     weights['sigma-delta'] === weights.elevation ? ['elevation'] : ['elevation', 'sigma-delta'];
   const heldOut = heldOutTrials(days, weights);
-  const isHeldOut =
-    heldOut.isTelling || (days.length > 1 && days[0].satellites.some(({ repeat }) => repeat.cycleDays > 1));
+  const hasLongCycles = days[0].satellites.some(({ repeat }) => repeat.cycleDays > 1);
+  const isHeldOut = heldOut.isTelling || (days.length > 1 && hasLongCycles);
   const trials = isHeldOut ? heldOut.trials : new Trials([days[0]], (day) => [day], weights);
   const trust = isHeldOut ? 1 : days[0].specularShare;
 
@@ -118,8 +118,10 @@ export function chooseRecipes(days: readonly ModelDay[], weights: Ingredients['w
   });
   const sdFilter = least(sdRecipes.map(rate));
   const skyMap = least(weightings.map((weighting) => trials.rated(plain(weighting, WHOLE_SKY))));
-  // Where the sky map stands in for the SD filter, an uncovered phase is worth more than with all its multipath.
-  const withSky = sdRecipes.map((recipe) => ({ ...recipe, uncoveredWeight: Math.sqrt(recipe.uncoveredWeight) }));
+  // Where the sky map stands in for whole systems, their phases are worth more than with all their multipath.
+  const withSky = sdRecipes.map((recipe) =>
+    hasLongCycles ? { ...recipe, uncoveredWeight: Math.sqrt(recipe.uncoveredWeight) } : recipe,
+  );
   const trusted = { ...NO_GAINS, sdFilter: trust, skyMapAlone: trust };
   const best = least(
     isHeldOut

@@ -38,7 +38,7 @@ export interface ModelDay {
 
 const TRIAL_EPOCHS = 1500;
 /** Where more than this is disturbed, the day's level itself is in doubt. */
-const MOST_DISTURBED_SHARE = 0.5;
+const MOST_DOUBTFUL_SHARE = 0.6;
 const NOTABLE_SHARE = 0.1;
 
 const TOO_SHORT = { unfit: 'The day has too few fixed epochs to serve as a model day.' };
@@ -94,13 +94,13 @@ export function buildModelDay(
   const own = withoutClocks(holdAt(withoutDiffraction(nodes, cn0Templates), trajectoryOf(nodes, level)));
   const { smoothed: whole, periodSeconds } = smoothArcs(own);
   const isDisturbed = movingNodes(whole).map((isMoving, node) => isMoving | isWrong[node]);
-  const observedShare = mean(energyOf(averaged).counts.map(Math.sign));
-  if (mean(isDisturbed) > MOST_DISTURBED_SHARE * observedShare) return DISTURBED;
   const isDoubtful = isDisturbed.map((flag, node) => flag | isSuspect[node]);
+  const doubtfulShare = mean(isDoubtful) / mean(energyOf(averaged).counts.map(Math.sign));
+  if (doubtfulShare > MOST_DOUBTFUL_SHARE) return DISTURBED;
 
   const smoothed = withoutNodes(whole, isDisturbed);
   const { squares, counts } = energyOf(smoothed);
-  const trial = trialEpochs(table, nodes, mean(isDoubtful) < MOST_DISTURBED_SHARE ? isDoubtful : isDisturbed);
+  const trial = trialEpochs(table, nodes, isDoubtful);
   if (mean(counts) === 0 || trial.seconds.length === 0) return TOO_SHORT;
   return {
     day: table.day,
@@ -112,6 +112,6 @@ export function buildModelDay(
     rmsMetres: Math.sqrt(mean(squares) / mean(counts)),
     specularShare: specularShare(withoutNodes(own, isDisturbed), smoothed, rollingShare(level.seconds, level.offsets)),
     moved: level.moved,
-    disturbed: mean(isDoubtful) > NOTABLE_SHARE * observedShare,
+    disturbed: doubtfulShare > NOTABLE_SHARE,
   };
 }

@@ -1,6 +1,6 @@
 import { cn0Deficits, type Cn0Templates, type SignalResiduals } from '@stillpoint/baseline';
 import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
-import { runningTotals } from '../running-totals';
+import { runningSums } from '../running-totals';
 import { mapSignals, type NodeTable, passesOf, withResiduals } from './nodes';
 import { energyOf, postFit, withoutClocks } from './own-residuals';
 
@@ -43,12 +43,6 @@ export function withoutDiffraction(nodes: NodeTable, templates: Cn0Templates | u
   return { ...nodes, tracks };
 }
 
-/** The sum over a window centred on each value. */
-function runningSums(values: Float64Array, reach: number): Float64Array {
-  const totals = runningTotals(values);
-  return values.map((_, i) => totals[Math.min(values.length, i + reach + 1)] - totals[Math.max(0, i - reach)]);
-}
-
 const WINDOW_REACH_SECONDS = 150;
 /** Multipath swings about zero, within a quarter of a cycle. What stays this far out is a wrong integer. */
 const LARGEST_LASTING_CYCLES = 0.2;
@@ -63,11 +57,11 @@ const widened = (flags: Float64Array, reach: number): Uint8Array =>
   new Uint8Array(runningSums(flags, reach).map(Math.sign));
 const wavelengthOf = ({ frequencyHz }: SignalResiduals): number => SPEED_OF_LIGHT / frequencyHz;
 
-/** 1 where a residual that no position explains has lasted. */
+/** 1 where a large residual has lasted. */
 function contradictions(nodes: NodeTable): Float64Array {
   const flags = new Float64Array(nodes.seconds.length);
   const reach = reachOf(nodes);
-  for (const { epochIndex, signals } of postFit(nodes).tracks) {
+  for (const { epochIndex, signals } of nodes.tracks) {
     for (const signal of signals) {
       const limit = LARGEST_LASTING_CYCLES * wavelengthOf(signal);
       for (let row = 0, run = 0; row < epochIndex.length; row++) {
@@ -88,12 +82,17 @@ export function withoutWrongIntegers(nodes: NodeTable): {
   isSuspect: Uint8Array;
   isWrong: Uint8Array;
 } {
-  const isSuspect = widened(contradictions(nodes), reachOf(nodes, SUSPICION_REACH_SECONDS));
+  const isSuspect = widened(contradictions(postFit(nodes)), reachOf(nodes, SUSPICION_REACH_SECONDS));
   if (!isSuspect.includes(1)) return { nodes, isSuspect, isWrong: isSuspect };
   const mended = mapSignals(withoutClocks(nodes), ({ epochIndex }, signal) =>
-    withoutRows(signal, (row) => isSuspect[epochIndex[row]] === 1 && Math.abs(signal.residualMetres[row]) > wavelengthOf(signal) / 2),
+    withoutRows(
+      signal,
+      (row) => isSuspect[epochIndex[row]] === 1 && Math.abs(signal.residualMetres[row]) > wavelengthOf(signal) / 2,
+    ),
   );
-  const isWrong = widened(contradictions(mended), reachOf(nodes));
+  const isWrong = widened(contradictions(withoutClocks(mended)), reachOf(nodes)).map(
+    (flag, node) => flag & isSuspect[node],
+  );
   return { nodes: withoutNodes(mended, isWrong), isSuspect, isWrong };
 }
 

@@ -1,6 +1,8 @@
 import type { ResidualTable, SignalColumn } from '@stillpoint/baseline';
 import { SECONDS_PER_DAY } from '@stillpoint/gnss';
+import { difference } from '@stillpoint/signal';
 import type { SatelliteFindings } from '../findings';
+import { runningSums } from '../running-totals';
 import { bySatellite, modelsInForce, type Pass, predictFrom, repeatOfTrack, type SatelliteModel } from './repeats';
 
 export type Corrections = SignalColumn<Float32Array | undefined>;
@@ -46,10 +48,45 @@ function stackOntoLatest(models: SatelliteModel[]): SatelliteModel {
   const passes = coveredSpans(models).map(({ from, to }): Pass => {
     const seconds = new Float64Array(Math.floor((to - from) / stepSeconds) + 1);
     for (let node = 0; node < seconds.length; node++) seconds[node] = from + node * stepSeconds;
-    const columns = [...bands].map((band) => [band, predictFrom(models, band, latest.day, latest.repeat, seconds)] as const);
+    const columns = [...bands].map(
+      (band) => [band, predictFrom(models, band, latest.day, latest.repeat, seconds)] as const,
+    );
     return { startSeconds: from, nodes: seconds.length, bands: Object.fromEntries(columns) };
   });
   return { ...latest, stepSeconds, passes };
+}
+
+const SLOW_REACH_SECONDS = 450;
+
+/**
+ * A model from a day on which the rover moved, with its slow part replaced by that of quiet days. Taking the movement
+ * out has taken some slow multipath with it, and left the quick multipath as it was.
+ */
+export function withSlowPartOf(quiet: readonly SatelliteModel[], model: SatelliteModel): SatelliteModel {
+  const { satellite, day, repeat, stepSeconds } = model;
+  const guides = modelsInForce(
+    quiet.filter((other) => other.satellite === satellite),
+    repeat,
+  );
+  if (typeof guides === 'string') return model;
+  const reach = Math.ceil(SLOW_REACH_SECONDS / stepSeconds);
+  const passes = model.passes.map((pass): Pass => {
+    const seconds = new Float64Array(pass.nodes).map((_, node) => pass.startSeconds + node * stepSeconds);
+    const bands = Object.entries(pass.bands).map(([band, values = new Float32Array()]) => {
+      const excess = difference(values, predictFrom(guides, band, day, repeat, seconds));
+      const sums = runningSums(
+        excess.map((value) => value || 0),
+        reach,
+      );
+      const counts = runningSums(
+        excess.map((value) => (Number.isNaN(value) ? 0 : 1)),
+        reach,
+      );
+      return [band, values.map((value, node) => value - sums[node] / Math.max(1, counts[node]))] as const;
+    });
+    return { ...pass, bands: Object.fromEntries(bands) };
+  });
+  return { ...model, passes };
 }
 
 /** Merges the days that saw a satellite in the same place. Days before its last manoeuvre are dropped. */
@@ -58,7 +95,9 @@ export function stackSatellites(models: readonly SatelliteModel[]): SatelliteMod
     const steady = modelsInForce(days, days[0].repeat);
     if (typeof steady === 'string') return [];
     const phaseOf = ({ day }: SatelliteModel): number => day % days[0].repeat.cycleDays;
-    return [...new Set(steady.map(phaseOf))].map((phase) => stackOntoLatest(steady.filter((model) => phaseOf(model) === phase)));
+    return [...new Set(steady.map(phaseOf))].map((phase) =>
+      stackOntoLatest(steady.filter((model) => phaseOf(model) === phase)),
+    );
   });
 }
 
