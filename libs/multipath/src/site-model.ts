@@ -49,7 +49,7 @@ export function buildSiteModel(modelDays: readonly ModelDay[], alpha: number): S
     skyMaps: buildSkyMaps(trusted.flatMap(({ sky }) => sky)),
     cn0Templates,
     alpha,
-    ...chooseRecipes(trusted, weightingsOf(cn0Templates, alpha)),
+    ...chooseRecipes(days, weightingsOf(cn0Templates, alpha)),
   };
 }
 

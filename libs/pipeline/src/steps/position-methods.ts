@@ -18,7 +18,8 @@ interface CorrectionInput {
   models: Ref<PositionModel>[];
 }
 
-export const MOVED_WARNING = 'The position shifted during the day. That is left out of its model for later days.';
+export const MOVED_WARNING =
+  'The position drifted or stepped during the day, by movement or through the atmosphere. That is left out of its model for later days.';
 const NO_OVERLAP = { skipped: 'No model day covers the same time of day.' };
 
 const loadInput = (store: ObjectStore, { raw, series, models }: CorrectionInput) =>
