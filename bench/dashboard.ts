@@ -12,6 +12,8 @@ const SITE = 'month';
 const DAYS = 31;
 const DAY_SECONDS = 86_400;
 const ROUNDS = 5;
+/** Chromium spends about a second of CPU on a new window's own controls, whatever page is to come. */
+const NEW_WINDOW_MILLISECONDS = 4000;
 /** Each zoom keeps a third, so these lead from the month to a few minutes, where every epoch is drawn. */
 const VIEWS = ['10 days', '3.4 days', '28 hours', '9 hours', '3 hours', '1 hour', '20 minutes', '7 minutes'];
 
@@ -53,6 +55,7 @@ async function millisecondsOf(page: Page, action: () => Promise<unknown>): Promi
 
 async function visit(page: Page, { url, client }: Service, runId: string): Promise<number[]> {
   await page.addInitScript((key) => localStorage.setItem('stillpoint.key', key), client.STILLPOINT_KEY ?? '');
+  await page.waitForTimeout(NEW_WINDOW_MILLISECONDS);
   const times = [await millisecondsOf(page, () => page.goto(`${url}/#/runs/${runId}`))];
   await page.locator('.series').focus();
   while (times.length <= VIEWS.length) times.push(await millisecondsOf(page, () => page.keyboard.press('+')));
