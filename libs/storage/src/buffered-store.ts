@@ -1,9 +1,10 @@
 import type { Readable } from 'node:stream';
-import type { ObjectStore, StoredObject } from './object-store';
+import { allocateFresh, joined, type ObjectStore, type StoredObject } from './object-store';
 
-/** Holds what is put, as it is and up to a limit, in front of a store. For scratch data that one thread reads back. */
+/** Holds what is put, as it is, until a limit is passed. For scratch data that one thread reads back. */
 export class BufferedStore implements ObjectStore {
   private readonly buffer = new Map<string, readonly Uint8Array[]>();
+  private flushed?: Promise<ObjectStore>;
 
   constructor(
     private readonly store: ObjectStore,
@@ -12,8 +13,7 @@ export class BufferedStore implements ObjectStore {
 
   async put(key: string, parts: readonly Uint8Array[]): Promise<void> {
     const sizeBytes = parts.reduce((sum, part) => sum + part.length, 0);
-    this.buffer.delete(key);
-    if (sizeBytes >= this.freeBytes) return this.store.put(key, parts);
+    if (sizeBytes >= this.freeBytes) return (await this.flush()).put(key, parts);
     this.freeBytes -= sizeBytes;
     this.buffer.set(key, parts);
   }
@@ -22,18 +22,20 @@ export class BufferedStore implements ObjectStore {
     return this.buffer.get(key);
   }
 
-  async get(key: string): Promise<Uint8Array | undefined> {
+  async get(key: string, allocate = allocateFresh): Promise<Uint8Array | undefined> {
     const parts = this.buffer.get(key);
-    return parts ? new Uint8Array(Buffer.concat(parts)) : this.store.get(key);
+    return parts ? joined(parts, allocateFresh) : this.store.get(key, allocate);
   }
 
-  /** Writes all that is held, and holds nothing from then on. Returns the store behind, now complete. */
-  async flush(): Promise<ObjectStore> {
+  /** Writes all that is held, and holds nothing from then on. Gives the store behind, now complete. */
+  flush(): Promise<ObjectStore> {
     this.freeBytes = 0;
-    for (const [key, parts] of [...this.buffer]) {
-      await this.store.put(key, parts);
-      this.buffer.delete(key);
-    }
+    return (this.flushed ??= this.writeAll());
+  }
+
+  private async writeAll(): Promise<ObjectStore> {
+    for (const [key, parts] of this.buffer) await this.store.put(key, parts);
+    this.buffer.clear();
     return this.store;
   }
 

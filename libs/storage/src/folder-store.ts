@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { copyFile, link, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { copyFile, link, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
-import type { ObjectStore, StoredObject } from './object-store';
+import { allocateFresh, type ObjectStore, type StoredObject } from './object-store';
 
 const READ_CHUNK_BYTES = 1 << 20;
+const MOST_READ_BYTES = 1 << 30;
 
 async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
   try {
@@ -37,9 +38,20 @@ export class FolderStore implements ObjectStore {
     return this.replace(key, isSpooled ? (path) => link(source, path).catch(() => copy(path)) : copy);
   }
 
-  async get(key: string): Promise<Uint8Array | undefined> {
-    const bytes = await unlessMissing(readFile(this.pathOf(key)));
-    return bytes && bytes.byteOffset % 8 !== 0 ? new Uint8Array(bytes) : bytes;
+  async get(key: string, allocate = allocateFresh): Promise<Uint8Array | undefined> {
+    const file = await unlessMissing(open(this.pathOf(key)));
+    if (!file) return undefined;
+    try {
+      const bytes = allocate((await file.stat()).size);
+      for (let filled = 0; filled < bytes.length;) {
+        const { bytesRead } = await file.read(bytes, filled, Math.min(bytes.length - filled, MOST_READ_BYTES), filled);
+        if (bytesRead === 0) throw new Error(`The object ${key} is cut short`);
+        filled += bytesRead;
+      }
+      return bytes;
+    } finally {
+      await file.close();
+    }
   }
 
   async read(key: string, range?: { start: number; end: number }): Promise<Readable> {

@@ -2,7 +2,7 @@ import { type BucketItem, Client } from 'minio';
 import http from 'node:http';
 import https from 'node:https';
 import { Readable } from 'node:stream';
-import type { ObjectStore, StoredObject } from './object-store';
+import { allocateFresh, joined, type ObjectStore, type StoredObject } from './object-store';
 
 export interface S3Config {
   /** Such as https://s3.eu-west-3.amazonaws.com or http://minio:9000. */
@@ -78,11 +78,9 @@ export class S3Store implements ObjectStore {
     await this.client.fPutObject(this.bucket, this.nameOf(key), path);
   }
 
-  async get(key: string): Promise<Uint8Array | undefined> {
+  async get(key: string, allocate = allocateFresh): Promise<Uint8Array | undefined> {
     const body = await unlessMissing(this.read(key));
-    if (!body) return undefined;
-    const bytes = Buffer.concat((await body.toArray()) as Buffer[]);
-    return bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
+    return body && joined((await body.toArray()) as Buffer[], allocate);
   }
 
   async read(key: string, range?: { start: number; end: number }): Promise<Readable> {

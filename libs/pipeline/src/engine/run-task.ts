@@ -2,16 +2,17 @@ import { InputError } from '@stillpoint/gnss';
 import type { ObjectStore } from '@stillpoint/storage';
 import { STEPS } from '../steps';
 import { type Outcome, readOutcome, storeOutput, writeOutcome } from './outcome';
+import { withReadBuffers } from './read-buffers';
 import { canonicalJson, type Task } from './step';
 
 async function compute(task: Task, store: ObjectStore): Promise<Outcome> {
   const step = STEPS.find(({ name }) => name === task.step);
   if (!step) throw new Error(`There is no step named ${task.step}`);
   try {
-    const output = await step.run(JSON.parse(canonicalJson(task.input)), store);
-    return 'skipped' in output
-      ? { status: 'skipped', reason: output.skipped }
-      : await storeOutput(store, task.key, output);
+    return await withReadBuffers(store, async (lending) => {
+      const output = await step.run(JSON.parse(canonicalJson(task.input)), lending);
+      return 'skipped' in output ? { status: 'skipped', reason: output.skipped } : storeOutput(store, task.key, output);
+    });
   } catch (error) {
     if (error instanceof InputError) return { status: 'rejected', reason: error.message };
     throw error;
