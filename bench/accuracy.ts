@@ -2,6 +2,7 @@
 // `npm run bench -- accuracy [STUDY...]`
 import { COMPONENTS, type Enu, mapComponents } from '@stillpoint/gnss';
 import { dailyPosition, displacementOf, solveWithModel } from '@stillpoint/multipath';
+import { METHODS } from '@stillpoint/pipeline';
 import { mean, median, rms } from '@stillpoint/signal';
 import { preset, type PresetName, type ScenarioInput } from '@stillpoint/simulator';
 import { execFileSync } from 'node:child_process';
@@ -34,18 +35,7 @@ function printGains(label: string, day: SiteDay, modelDays: SiteDay[]): void {
   );
 }
 
-const GAINS_HEADER = [
-  'Day',
-  'raw (mm)',
-  'sigma-delta',
-  'stacking',
-  'sigma-delta-stacking',
-  'arta',
-  'sd-filter',
-  'sky-map',
-  'best',
-  'best behind by',
-];
+const GAINS_HEADER = ['Day', 'raw (mm)', ...METHODS.slice(1), 'best behind by'];
 
 function gains(): void {
   printRow(...GAINS_HEADER);
