@@ -74,6 +74,10 @@ await inTemporaryFolder(async (folder) => {
 
     const times = await reading;
     const rows = [...times, ['all reads', [...times.values()].flat()] as const];
-    console.table(Object.fromEntries(rows.map(([route, milliseconds]) => [route, latencyColumns(milliseconds)])));
+    console.table(
+      Object.fromEntries(
+        rows.map(([route, milliseconds]) => [route.replace(/^runs\/.*/, 'runs/{id}'), latencyColumns(milliseconds)]),
+      ),
+    );
   });
 });
