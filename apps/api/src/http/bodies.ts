@@ -2,11 +2,13 @@ import multipart from '@fastify/multipart';
 import { toText } from '@stillpoint/database';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import type { Limits } from '../limits';
 import { Problem, tooLarge } from './problem';
 
 const MOST_JSON_BYTES = 1 << 20;
 const MOST_FORM_FIELDS = 20;
+const LINGER_MILLISECONDS = 3000;
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -24,6 +26,11 @@ export async function* bytesOf(body: Readable): AsyncGenerator<Uint8Array> {
     if (buffered) yield buffered;
     throw new Problem(400, 'The request was cut off.');
   }
+}
+
+/** A client whose connection is closed while it sends may never see why, so it gets a moment to finish. */
+export async function discardRest(body: Readable): Promise<void> {
+  await finished(body.unpipe().resume(), { signal: AbortSignal.timeout(LINGER_MILLISECONDS) }).catch(() => undefined);
 }
 
 function refuseUnstorableText(key: string, value: unknown): unknown {

@@ -2,6 +2,7 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '
 import { Installation } from '@stillpoint/operations';
 import type { FastifyReply } from 'fastify';
 import { inspect } from 'node:util';
+import { discardRest } from './bodies';
 import { Problem, problemOfRefusal, sendProblem } from './problem';
 
 const RETRY_LATER = { headers: { 'retry-after': '2' } };
@@ -24,6 +25,7 @@ export class ProblemFilter implements ExceptionFilter {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
     const problem = await this.problemOf(error);
     if (problem.status >= 500) reply.log.error({ err: error }, problem.message);
+    if (problem.status === 413) await discardRest(reply.request.raw);
     if (reply.raw.headersSent) reply.raw.destroy();
     else sendProblem(reply, problem);
   }

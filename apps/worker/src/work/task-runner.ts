@@ -17,6 +17,8 @@ export class TaskRunner implements OnModuleDestroy, OnApplicationShutdown {
   private readonly pool: StepPool;
   private readonly threads: Slots;
   private readonly shutdown = new AbortController();
+  /** What a failed attempt leaves behind is freed only later, and must not add to the next one's allowance. */
+  private lastFailure?: { taskKey: string; bytesBefore: number };
 
   constructor(
     private readonly installation: Installation,
@@ -31,13 +33,17 @@ export class TaskRunner implements OnModuleDestroy, OnApplicationShutdown {
   run(task: Task, organisationId: string, isWanted: () => Promise<boolean>): Promise<Outcome> {
     return this.threads.use(async () => {
       this.shutdown.signal.throwIfAborted();
-      const { signal, end } = this.watch(isWanted);
+      const earlierBytes = this.lastFailure?.taskKey === task.key ? this.lastFailure.bytesBefore : Infinity;
+      const bytesBefore = Math.min(process.memoryUsage.rss(), earlierBytes);
+      const { signal, checkMemory, end } = this.watch(bytesBefore, isWanted);
       const stopTimer = this.metrics.stepSeconds.startTimer({ step: task.step });
       try {
         const outcome = await this.pool.run(task, this.installation.storeConfigOf(organisationId), signal);
         log.info({ step: task.step, date: task.date, status: outcome.status, seconds: stopTimer() }, 'Step ended');
         return outcome;
       } catch (error) {
+        this.lastFailure = { taskKey: task.key, bytesBefore };
+        checkMemory();
         signal.throwIfAborted();
         throw (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY' ? this.outOfMemory() : error;
       } finally {
@@ -56,12 +62,12 @@ export class TaskRunner implements OnModuleDestroy, OnApplicationShutdown {
     return this.pool.close();
   }
 
-  private watch(isWanted: () => Promise<boolean>): { signal: AbortSignal; end: () => void } {
+  private watch(bytesBefore: number, isWanted: () => Promise<boolean>) {
     const { jobTimeoutSeconds, jobMemoryMegabytes, threads } = this.limits;
     const stop = new AbortController();
     const onShutdown = () => stop.abort(this.shutdown.signal.reason);
     // A thread's heap limit does not cover typed arrays, which hold nearly all of a task's data.
-    const mostBytes = process.memoryUsage.rss() + threads * jobMemoryMegabytes * BYTES_PER_MEGABYTE;
+    const mostBytes = bytesBefore + threads * jobMemoryMegabytes * BYTES_PER_MEGABYTE;
     const checkMemory = () => process.memoryUsage.rss() > mostBytes && stop.abort(this.outOfMemory());
     const checkWanted = async () =>
       (await isWanted().catch(() => true)) || stop.abort(new Postponed('It was cancelled', 0));
@@ -77,7 +83,7 @@ export class TaskRunner implements OnModuleDestroy, OnApplicationShutdown {
       timers.forEach((timer) => clearTimeout(timer));
       this.shutdown.signal.removeEventListener('abort', onShutdown);
     };
-    return { signal: stop.signal, end };
+    return { signal: stop.signal, checkMemory, end };
   }
 
   private outOfMemory(): Error {
