@@ -26,8 +26,7 @@ export function useQueueBackend({ databaseUrl, redis }: QueueConfig, role: 'prod
   }
   setDefaultBackendFactory(createPostgresBackend);
   const pool = { connectionString: databaseUrl, max: POOL_SIZE, connectionTimeoutMillis: CONNECT_TIMEOUT_MILLISECONDS };
-  // The option's type follows the default backend's, which is Redis.
-  return { connection: pool as QueueOptions['connection'] };
+  return { connection: pool };
 }
 
 /** Creates or upgrades the queue's own schema, where the queue lives in Postgres. */

@@ -1,7 +1,7 @@
 import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Readable } from 'node:stream';
-import { mergeMap, type Observable } from 'rxjs';
+import { mergeMap, type Observable, of } from 'rxjs';
 import { etagOf, isCachedByClient } from './etag';
 
 interface ReplyParts {
@@ -31,7 +31,7 @@ export const streamOf = (chunks: AsyncIterable<string | Uint8Array>): Readable =
 export class ReplyInterceptor implements NestInterceptor {
   intercept(context: ExecutionContext, next: CallHandler<unknown>): Observable<unknown> {
     const response = context.switchToHttp().getResponse<FastifyReply>();
-    return next.handle().pipe(mergeMap(async (result) => (result instanceof Reply ? send(result, response) : result)));
+    return next.handle().pipe(mergeMap((result) => (result instanceof Reply ? send(result, response) : of(result))));
   }
 }
 
