@@ -1,7 +1,7 @@
 // Bundles the command line, with the API, the worker and the workspace libraries, into dist/, and the dashboard beside it.
 import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
-import { chmod, readFile, rm } from 'node:fs/promises';
+import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { generateClient } from './prisma.mjs';
 
@@ -33,7 +33,8 @@ const decoratorMetadata = {
 
 await generateClient();
 await rm('dist', { recursive: true, force: true });
-await build({
+const { outputFiles } = await build({
+  write: false,
   entryPoints: { stillpoint: 'apps/cli/src/main.ts', 'step-thread': 'libs/pipeline/src/engine/step-thread.ts' },
   outdir: 'dist',
   bundle: true,
@@ -48,6 +49,11 @@ await build({
   plugins: [decoratorMetadata],
   logLevel: 'warning',
 });
+await mkdir('dist');
+for (const { path, text } of outputFiles) {
+  // esbuild turns top-level constants into variables, which V8 then loads in hot loops and cannot fold.
+  await writeFile(path, text.replace(/^var (?=[A-Z][A-Z\d_]+ =)/gm, 'const '));
+}
 await build({
   entryPoints: ['index.html', 'icon.svg', 'styles.css', 'main.tsx'].map((file) => `apps/dashboard/src/${file}`),
   outdir: 'dist/dashboard',

@@ -104,14 +104,18 @@ function satelliteOffsets(template: Cn0Template, satellites: Samples[]): Record<
 const lookups = new WeakMap<Cn0Template, Float32Array>();
 
 /** The template at even steps of the sine of the elevation. */
-function lookupOf(template: Cn0Template): Float32Array {
-  const lookup =
-    lookups.get(template) ??
-    Float32Array.from({ length: LOOKUP_STEPS + 1 }, (_, step) =>
-      interpolateLinearly(template.elevationDeg, template.cn0DbHz, Math.asin(step / LOOKUP_STEPS) / RADIANS_PER_DEGREE),
-    );
-  lookups.set(template, lookup);
+function lookupOf({ elevationDeg, cn0DbHz }: Cn0Template): Float32Array {
+  const lookup = new Float32Array(LOOKUP_STEPS + 1);
+  for (let step = 0; step <= LOOKUP_STEPS; step++)
+    lookup[step] = interpolateLinearly(elevationDeg, cn0DbHz, Math.asin(step / LOOKUP_STEPS) / RADIANS_PER_DEGREE);
   return lookup;
+}
+
+function lookUp(lookup: Float32Array, sines: Float32Array, offsetDb: number): Float32Array {
+  const values = new Float32Array(sines.length);
+  for (let row = 0; row < sines.length; row++)
+    values[row] = lookup[sines[row] > 0 ? (sines[row] * LOOKUP_STEPS + 0.5) | 0 : 0] + offsetDb;
+  return values;
 }
 
 /** The template's value at each row. A receiver that has no template borrows the other's. */
@@ -123,11 +127,7 @@ export function expectedCn0(
 ): Float32Array {
   const of = (owner: Receiver) => templates[owner][clockGroup] ?? templates[owner][satellite[0] + band];
   const template = of(receiver) ?? of(receiver === 'base' ? 'rover' : 'base') ?? NOMINAL_TEMPLATE;
-  const lookup = lookupOf(template);
-  const offsetDb = template.satelliteOffsetsDb?.[satellite] ?? 0;
-  const expected = new Float32Array(up.length);
-  for (let row = 0; row < up.length; row++) {
-    expected[row] = lookup[up[row] > 0 ? (up[row] * LOOKUP_STEPS + 0.5) | 0 : 0] + offsetDb;
-  }
-  return expected;
+  const lookup = lookups.get(template) ?? lookupOf(template);
+  lookups.set(template, lookup);
+  return lookUp(lookup, up, template.satelliteOffsetsDb?.[satellite] ?? 0);
 }

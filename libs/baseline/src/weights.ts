@@ -1,7 +1,7 @@
 import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
 import { type Cn0Templates, expectedCn0, type Receiver } from './cn0-templates';
 import { phaseVariance } from './noise';
-import type { ResidualTrack, SignalColumn, SignalResiduals } from './residual-table';
+import type { SignalColumn, SignalResiduals } from './residual-table';
 
 /** Inverse variances from the elevation alone. */
 export const elevationWeights: SignalColumn = ({ up }) => {
@@ -13,32 +13,58 @@ export const elevationWeights: SignalColumn = ({ up }) => {
 /** The SIGMA models' constant on L1, in m²·Hz. It grows with the square of the wavelength. */
 const L1_TRACKING_CONSTANT = 2.3e-2;
 const L1_WAVELENGTH_METRES = SPEED_OF_LIGHT / 1575.42e6;
-const NEPERS_PER_DECIBEL = Math.LN10 / 10;
+
+const DECIBEL_REACH = 256;
+const STEPS_PER_DECIBEL = 16;
+const POWER_RATIOS = new Float64Array(2 * DECIBEL_REACH * STEPS_PER_DECIBEL + 2).map((_, step) =>
+  Math.exp((Math.LN10 / 10) * (step / STEPS_PER_DECIBEL - DECIBEL_REACH)),
+);
+
+/** 10^(dB/10) to 3 parts in 100,000, in a quarter of the time of an exponential. */
+function powerRatio(decibels: number): number {
+  const position =
+    ((Math.abs(decibels) < DECIBEL_REACH ? decibels : Math.sign(decibels) * DECIBEL_REACH) + DECIBEL_REACH) *
+    STEPS_PER_DECIBEL;
+  const step = position | 0;
+  return POWER_RATIOS[step] + (position - step) * (POWER_RATIOS[step + 1] - POWER_RATIOS[step]);
+}
+
+function addVariances(sums: Float32Array, measured: Float32Array, expected: Float32Array, alpha: number): void {
+  for (let row = 0; row < sums.length; row++) {
+    const cn0 = Number.isNaN(measured[row]) ? expected[row] : measured[row];
+    const shortfall = expected[row] - cn0;
+    // Δ = max(0, shortfall), without a branch that noise would make unpredictable.
+    sums[row] += powerRatio(0.5 * alpha * (shortfall + Math.abs(shortfall)) - cn0);
+  }
+}
 
 const measuredCn0 = (signal: SignalResiduals, receiver: Receiver): Float32Array | undefined =>
   receiver === 'base' ? signal.baseCn0DbHz : signal.roverCn0DbHz;
+
+function inverted(sums: Float32Array, constant: number): Float32Array {
+  for (let row = 0; row < sums.length; row++) sums[row] = 1 / (constant * sums[row]);
+  return sums;
+}
+
+function raiseToShortfalls(deficits: Float32Array, measured: Float32Array, expected: Float32Array): void {
+  for (let row = 0; row < deficits.length; row++) {
+    if (expected[row] - measured[row] > deficits[row]) deficits[row] = expected[row] - measured[row];
+  }
+}
 
 /**
  * SIGMA-Δ: each receiver's phase has σ² = C · 10^(−(C/N0 − α·Δ)/10), with Δ = max(0, template − C/N0). With α = 0 it
  * is SIGMA-ε. A missing C/N0 counts as the template's.
  */
 export function sigmaDeltaWeights(templates: Cn0Templates, alpha = 2): SignalColumn {
-  const addVariances = (sums: Float32Array, track: ResidualTrack, signal: SignalResiduals, receiver: Receiver) => {
-    const measured = measuredCn0(signal, receiver);
-    const expected = expectedCn0(templates, receiver, track, signal);
-    for (let row = 0; row < sums.length; row++) {
-      const cn0 = measured === undefined || Number.isNaN(measured[row]) ? expected[row] : measured[row];
-      const deficit = expected[row] > cn0 ? expected[row] - cn0 : 0;
-      sums[row] += Math.exp((alpha * deficit - cn0) * NEPERS_PER_DECIBEL);
-    }
-  };
   return (track, signal) => {
     const weights = new Float32Array(track.up.length);
-    addVariances(weights, track, signal, 'base');
-    addVariances(weights, track, signal, 'rover');
+    for (const receiver of ['base', 'rover'] as const) {
+      const expected = expectedCn0(templates, receiver, track, signal);
+      addVariances(weights, measuredCn0(signal, receiver) ?? expected, expected, alpha);
+    }
     const constant = L1_TRACKING_CONSTANT * (SPEED_OF_LIGHT / signal.frequencyHz / L1_WAVELENGTH_METRES) ** 2;
-    for (let row = 0; row < weights.length; row++) weights[row] = 1 / (constant * weights[row]);
-    return weights;
+    return inverted(weights, constant);
   };
 }
 
@@ -48,11 +74,7 @@ export function cn0Deficits(templates: Cn0Templates): SignalColumn {
     const deficits = new Float32Array(track.up.length);
     for (const receiver of ['base', 'rover'] as const) {
       const measured = measuredCn0(signal, receiver);
-      if (!measured) continue;
-      const expected = expectedCn0(templates, receiver, track, signal);
-      for (let row = 0; row < deficits.length; row++) {
-        if (expected[row] - measured[row] > deficits[row]) deficits[row] = expected[row] - measured[row];
-      }
+      if (measured) raiseToShortfalls(deficits, measured, expectedCn0(templates, receiver, track, signal));
     }
     return deficits;
   };

@@ -1,3 +1,5 @@
+import type { Observations } from '@stillpoint/gnss';
+
 type Column = Float64Array | Float32Array | Int32Array | Uint8Array;
 
 /** A longer copy, padded with zeros. */
@@ -12,11 +14,33 @@ interface ColumnType<T> {
   BYTES_PER_ELEMENT: number;
 }
 
+const LEAST_SPARE_BYTES = 32_000;
+const MOST_SPARE_BYTES = 100e6;
+/** By size. Mapping fresh memory takes as long as parsing what goes into it. */
+const spareBuffers = new Map<number, ArrayBuffer[]>();
+
 /** Not zeroed, so that the part which is never written takes no memory. Every row must be written before it is read. */
 export function unfilled<T extends Column>(Type: ColumnType<T>, length: number, firstRows?: T): T {
-  const column = new Type(Buffer.allocUnsafeSlow(length * Type.BYTES_PER_ELEMENT).buffer);
+  const spare = spareBuffers.get(length * Type.BYTES_PER_ELEMENT)?.pop();
+  const column = new Type(spare ?? Buffer.allocUnsafeSlow(length * Type.BYTES_PER_ELEMENT).buffer);
   if (firstRows) column.set(firstRows);
   return column;
+}
+
+/** Hands the memory of observations that were read here on to later ones. They must not be used afterwards. */
+export function recycleObservations({ tracks }: Observations): void {
+  const columns = tracks.flatMap(({ epochIndex, signals }) => [
+    epochIndex,
+    ...signals.flatMap((signal) => [signal.pseudorangeMetres, signal.phaseCycles, signal.flags, signal.cn0DbHz]),
+  ]);
+  spareBuffers.clear();
+  let spareBytes = 0;
+  for (const column of columns) {
+    const buffer = column?.buffer as ArrayBuffer | undefined;
+    if (!buffer || buffer.byteLength < LEAST_SPARE_BYTES || spareBytes > MOST_SPARE_BYTES) continue;
+    spareBuffers.set(buffer.byteLength, [...(spareBuffers.get(buffer.byteLength) ?? []), buffer]);
+    spareBytes += buffer.byteLength;
+  }
 }
 
 /** Rows of numbers, appended one by one and read back by column. */

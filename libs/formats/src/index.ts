@@ -1,4 +1,5 @@
 export { bytesSource } from './bytes-source';
+export { recycleObservations } from './columns';
 export * from './contents';
 export { writeSeriesCsv } from './positions/series-csv-writer';
 export { readSource } from './read-source';

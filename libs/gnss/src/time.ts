@@ -83,9 +83,11 @@ export function typicalIntervalSeconds(seconds: ArrayLike<number>): number {
   const count = seconds.length - 1;
   if (count < 1) return 0;
   const samples = Math.min(count, 2001);
-  const steps = Float64Array.from({ length: samples }, (_, sample) => {
+  const steps = new Float64Array(samples);
+  for (let sample = 0; sample < samples; sample++) {
     const index = Math.floor((sample * count) / samples);
-    return seconds[index + 1] - seconds[index];
-  }).sort();
+    steps[sample] = seconds[index + 1] - seconds[index];
+  }
+  steps.sort();
   return Math.round(steps[(samples - 1) >> 1] * 1000) / 1000;
 }

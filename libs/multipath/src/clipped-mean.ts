@@ -10,7 +10,8 @@ const MOST_SAMPLES = 10_000;
  */
 export function clippedMean(values: Float64Array): { mean: number; least: number; most: number } {
   const count = Math.min(values.length, MOST_SAMPLES);
-  const samples = new Float64Array(count).map((_, index) => values[Math.floor((index * values.length) / count)]);
+  const samples = new Float64Array(count);
+  for (let index = 0; index < count; index++) samples[index] = values[Math.floor((index * values.length) / count)];
   const centre = median(samples);
   const reach = CLIP_SIGMAS * robustSigma(samples);
   let sum = 0;

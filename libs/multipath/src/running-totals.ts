@@ -8,5 +8,8 @@ export function runningTotals(values: Float64Array): Float64Array {
 /** The sum over a window centred on each value. */
 export function runningSums(values: Float64Array, reach: number): Float64Array {
   const totals = runningTotals(values);
-  return values.map((_, i) => totals[Math.min(values.length, i + reach + 1)] - totals[Math.max(0, i - reach)]);
+  const sums = new Float64Array(values.length);
+  for (let i = 0; i < sums.length; i++)
+    sums[i] = totals[Math.min(values.length, i + reach + 1)] - totals[Math.max(0, i - reach)];
+  return sums;
 }

@@ -84,17 +84,25 @@ export interface Corrected<Findings> {
   findings: Findings;
 }
 
+function countCorrected(
+  tally: { usable: number; corrected: number },
+  state: Uint8Array,
+  corrections: Float32Array,
+): void {
+  for (let row = 0; row < corrections.length; row++) {
+    if (state[row] === PhaseState.unusable) continue;
+    tally.usable++;
+    if (!Number.isNaN(corrections[row])) tally.corrected++;
+  }
+}
+
 /** Also counts, under the name that `groupOf` gives each signal, the share of its usable phases that were corrected. */
 function solveCounting(table: ResidualTable, model: SiteModel, method: ModelMethod, groupOf: typeof carrierKey) {
   const groups = new Map<string, { usable: number; corrected: number }>();
   const series = solveWithModel(table, model, method, ({ satellite }, signal, corrections) => {
-    let { usable, corrected } = groups.get(groupOf(satellite, signal)) ?? { usable: 0, corrected: 0 };
-    for (let row = 0; row < corrections.length; row++) {
-      if (signal.state[row] === PhaseState.unusable) continue;
-      usable++;
-      if (!Number.isNaN(corrections[row])) corrected++;
-    }
-    groups.set(groupOf(satellite, signal), { usable, corrected });
+    const tally = groups.get(groupOf(satellite, signal)) ?? { usable: 0, corrected: 0 };
+    groups.set(groupOf(satellite, signal), tally);
+    countCorrected(tally, signal.state, corrections);
   });
   const coverage = (name: string): number => (groups.get(name)?.corrected ?? 0) / (groups.get(name)?.usable || 1);
   return { series, coverage, findings: { ...modelFindings(table.day, model), weights: model.recipes[method].weights } };

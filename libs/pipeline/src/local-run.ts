@@ -38,10 +38,10 @@ export async function runLocally({
   const store = new BufferedStore(await openStore(storeConfig), isScratch ? ONE_DAY.bytes : 0);
   let pool: StepPool | undefined;
 
-  async function startThreads(): Promise<void> {
-    if (pool || threads === 1) return;
+  /** For more than one day: the files go to the folder, and the steps to threads. */
+  async function spreadOut(): Promise<void> {
     await store.flush();
-    pool = new StepPool({ threads });
+    if (threads > 1) pool ??= new StepPool({ threads });
   }
 
   async function runStage<T>(
@@ -66,14 +66,14 @@ export async function runLocally({
 
   try {
     const inputBytes = inputs.reduce((sum, input) => sum + input.sizeBytes, 0);
-    if (inputs.length > ONE_DAY.files || inputBytes > ONE_DAY.bytes) await startThreads();
+    if (inputs.length > ONE_DAY.files || inputBytes > ONE_DAY.bytes) await spreadOut();
     const ingests = inputs.map((input) => ingestTask(input, options));
     const files = (await runStage('reading', ingests, async (running) => ingestedFiles(store, await running))).flat();
     const failures = new Map<string, string>();
     for (;;) {
       const state = await planNext({ files, options }, store, failures);
       if (state.status === 'finished') return { result: state.result, store };
-      if (new Set(state.tasks.map(({ date }) => date)).size > 1) await startThreads();
+      if (new Set(state.tasks.map(({ date }) => date)).size > 1) await spreadOut();
       await runStage(state.stage.name, state.tasks, (running, task) =>
         running.catch((error: Error) => failures.set(task.key, error.message)),
       );

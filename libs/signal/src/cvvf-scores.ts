@@ -78,6 +78,12 @@ export function blockScore(series: ScoredSeries, blockSamples: number): Score {
   return (epsilon) => folds.reduce((sum, fold) => sum + fold(epsilon / shownShare, scratch), 0);
 }
 
+function sumOfMisses(values: Float64Array, smoothed: Float64Array, weights: Float64Array, targets: number[]): number {
+  let sum = 0;
+  for (const i of targets) if (!Number.isNaN(smoothed[i])) sum += weights[i] * (values[i] - smoothed[i]) ** 2;
+  return sum;
+}
+
 function blockFold(
   series: ScoredSeries,
   tested: Float64Array,
@@ -98,9 +104,7 @@ function blockFold(
   const filter = new VondrakFilter(series.time.subarray(start, end), { weights: shown });
   return (epsilon, scratch) => {
     const smoothed = filter.tune(epsilon).smooth(values, scratch.subarray(0, values.length));
-    let sum = 0;
-    for (const i of targets) if (!Number.isNaN(smoothed[i])) sum += tested[start + i] * (values[i] - smoothed[i]) ** 2;
-    return sum;
+    return sumOfMisses(values, smoothed, tested.subarray(start), targets);
   };
 }
 

@@ -38,8 +38,9 @@ export function filteredInverse(
   const hartley = new Float64Array(size);
   for (let k = 0; k <= size / 2; k++) {
     const scale = gain(k / fullSize) / fullSize;
+    if (scale === 0) continue;
     hartley[k] = scale * (spectrum[2 * k] - spectrum[2 * k + 1]);
-    hartley[(size - k) % size] = scale * (spectrum[2 * k] + spectrum[2 * k + 1]);
+    hartley[(size - k) & (size - 1)] = scale * (spectrum[2 * k] + spectrum[2 * k + 1]);
   }
   const back = realSpectrum(hartley);
   const values = new Float64Array(Math.ceil(count / stride));

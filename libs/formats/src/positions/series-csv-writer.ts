@@ -1,43 +1,86 @@
 import { formatDate, type PositionSeries } from '@stillpoint/gnss';
-import { ByteWriter } from '../text/byte-writer';
-import { POINT } from '../text/line';
+import { MINUS, POINT, ZERO } from '../text/line';
 
 const HEADER = 'time,east,north,up,satellites,quality,corrected\n';
-const METRE_DECIMALS = 5;
+const UNITS_PER_METRE = 1e5;
+const MOST_QUICK_METRES = 1e9;
 const MILLISECONDS_PER_DAY = 86_400_000;
 const COLON = 0x3a;
 const COMMA = 0x2c;
+/** The time, three coordinates of up to 28 characters, and the rest. */
+const MOST_ROW_BYTES = 132;
 
-function writeClock(writer: ByteWriter, milliseconds: number): void {
-  writer.digits(milliseconds / 3_600_000, 2);
-  writer.byte(COLON);
-  writer.digits((milliseconds / 60_000) % 60, 2);
-  writer.byte(COLON);
-  writer.digits((milliseconds / 1000) % 60, 2);
-  writer.byte(POINT);
-  writer.digits(milliseconds, 3);
+/** The four characters of each number below 10,000, the first in the highest byte. */
+const FOUR_DIGITS = new Uint32Array(10_000).map((_, number) =>
+  [1000, 100, 10, 1].reduce((word, unit) => (word << 8) | (ZERO + (Math.floor(number / unit) % 10)), 0),
+);
+const wordsOf = (text: string): DataView => new DataView(new TextEncoder().encode(text.padEnd(12)).buffer);
+/** By `fixed` and `corrected`. */
+const ENDINGS = [',float,0\n', ',float,1\n', ',fixed,0\n', ',fixed,1\n'].map(wordsOf);
+
+/** Each of these writes at `at`, and returns where it ended. Up to three bytes beyond that may be overwritten. */
+function putWords(out: DataView, at: number, words: DataView, length: number): number {
+  for (let offset = 0; offset < 12; offset += 4) out.setUint32(at + offset, words.getUint32(offset));
+  return at + length;
+}
+
+function putDigits(out: DataView, at: number, number: number, count: number): number {
+  out.setUint32(at, FOUR_DIGITS[number] << (32 - 8 * count));
+  return at + count;
+}
+
+function putByte(out: DataView, at: number, byte: number): number {
+  out.setUint8(at, byte);
+  return at + 1;
+}
+
+function putWhole(out: DataView, at: number, whole: number): number {
+  if (whole >= 10_000) return putDigits(out, putWhole(out, at, (whole / 10_000) | 0), whole % 10_000, 4);
+  return putDigits(out, at, whole, whole < 10 ? 1 : whole < 100 ? 2 : whole < 1000 ? 3 : 4);
+}
+
+function putMetres(out: DataView, at: number, metres: number): number {
+  if (!Number.isFinite(metres)) return at;
+  if (Math.abs(metres) >= MOST_QUICK_METRES) {
+    return [...metres.toFixed(5)].reduce((end, character) => putByte(out, end, character.charCodeAt(0)), at);
+  }
+  const units = Math.floor(Math.abs(metres) * UNITS_PER_METRE + 0.5);
+  const whole = (units / UNITS_PER_METRE) | 0;
+  const fraction = (units - whole * UNITS_PER_METRE) | 0;
+  if (metres < 0 && units > 0) at = putByte(out, at, MINUS);
+  at = putByte(out, putWhole(out, at, whole), POINT);
+  return putByte(out, putDigits(out, at, (fraction / 10) | 0, 4), ZERO + (fraction % 10));
+}
+
+function putClock(out: DataView, at: number, milliseconds: number): number {
+  const seconds = (milliseconds / 1000) | 0;
+  at = putByte(out, putDigits(out, at, (seconds / 3600) | 0, 2), COLON);
+  at = putByte(out, putDigits(out, at, ((seconds / 60) | 0) % 60, 2), COLON);
+  at = putByte(out, putDigits(out, at, seconds % 60, 2), POINT);
+  return putDigits(out, at, milliseconds % 1000, 3);
 }
 
 /** One day of a result series, in GPS time and in metres to 0.01 mm. */
 export function writeSeriesCsv(series: PositionSeries): Uint8Array {
   const { day, seconds, east, north, up, satellites, fixed, corrected } = series;
-  const components = [east, north, up];
-  const writer = new ByteWriter(HEADER.length + 72 * seconds.length);
-  const dates: string[] = [];
-  writer.text(HEADER);
+  // The part that is never written takes no memory.
+  const bytes = Buffer.allocUnsafeSlow(HEADER.length + MOST_ROW_BYTES * seconds.length);
+  const out = new DataView(bytes.buffer);
+  let at = bytes.write(HEADER);
+  let [carry, date] = [0, wordsOf(`${formatDate(day)}T`)];
   for (let epoch = 0; epoch < seconds.length; epoch++) {
-    const milliseconds = Math.round(seconds[epoch] * 1000);
-    const carry = Math.floor(milliseconds / MILLISECONDS_PER_DAY);
-    writer.text((dates[carry + 1] ??= `${formatDate(day + carry)}T`));
-    writeClock(writer, milliseconds - carry * MILLISECONDS_PER_DAY);
-    for (const component of components) {
-      writer.byte(COMMA);
-      if (Number.isFinite(component[epoch])) writer.decimal(component[epoch], METRE_DECIMALS);
+    let milliseconds = Math.floor(seconds[epoch] * 1000 + 0.5) - carry * MILLISECONDS_PER_DAY;
+    if (milliseconds < 0 || milliseconds >= MILLISECONDS_PER_DAY) {
+      const days = Math.floor(milliseconds / MILLISECONDS_PER_DAY);
+      milliseconds -= days * MILLISECONDS_PER_DAY;
+      date = wordsOf(`${formatDate(day + (carry += days))}T`);
     }
-    writer.byte(COMMA);
-    writer.decimal(satellites[epoch], 0);
-    writer.text(fixed[epoch] ? ',fixed,' : ',float,');
-    writer.text(corrected[epoch] ? '1\n' : '0\n');
+    at = putClock(out, putWords(out, at, date, 11), milliseconds | 0);
+    at = putMetres(out, putByte(out, at, COMMA), east[epoch]);
+    at = putMetres(out, putByte(out, at, COMMA), north[epoch]);
+    at = putMetres(out, putByte(out, at, COMMA), up[epoch]);
+    at = putWhole(out, putByte(out, at, COMMA), satellites[epoch]);
+    at = putWords(out, at, ENDINGS[(fixed[epoch] ? 2 : 0) + (corrected[epoch] ? 1 : 0)], 9);
   }
-  return writer.take();
+  return bytes.subarray(0, at);
 }

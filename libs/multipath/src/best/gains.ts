@@ -36,11 +36,14 @@ function boundedFit(target: Float64Array, effects: readonly Float64Array[]): num
   return gains;
 }
 
-export function remainder(target: Float64Array, effects: readonly Float64Array[], gains: readonly number[]): Float64Array {
+export function remainder(
+  target: Float64Array,
+  effects: readonly Float64Array[],
+  gains: readonly number[],
+): Float64Array {
   const left = target.slice();
-  effects.forEach((effect, i) => {
-    for (let row = 0; row < left.length; row++) left[row] -= gains[i] * effect[row];
-  });
+  for (let i = 0; i < effects.length; i++)
+    for (let row = 0; row < left.length; row++) left[row] -= gains[i] * effects[i][row];
   return left;
 }
 

@@ -1,9 +1,9 @@
 import { type PositionSeries, typicalIntervalSeconds } from '@stillpoint/gnss';
 import { median, quantile } from '@stillpoint/signal';
-import { type Grid, positionOn } from './grid';
+import type { Grid } from './grid';
 import type { PositionModel } from './model';
 import { improvementOver, trustedEpochs } from './score';
-import { DAILY_ADVANCE, fitAtShift, samplesOf, searchShift, type ShiftCriterion } from './shift-search';
+import { DAILY_ADVANCE, samplesOf, searchShift, type ShiftCriterion, ShiftFit } from './shift-search';
 import { reachSecondsAt, SCAN_STEP_SECONDS, stackModels, subtractStack } from './stack';
 
 export interface ArtaOptions {
@@ -69,7 +69,7 @@ function searchWindows(
 ) {
   const steps = { ...range, stepSeconds: SCAN_STEP_SECONDS, resolutionSeconds: SHIFT_RESOLUTION_SECONDS };
   const search = (epochs: Int32Array, limit: number): number | undefined =>
-    searchShift(fitAtShift(samplesOf(series, epochs, limit), grid, criterion, positionOn), steps);
+    searchShift(new ShiftFit(samplesOf(series, epochs, limit), grid, criterion, false), steps);
 
   const fitted = new Float64Array(series.seconds.length);
   const heldOut = new Float64Array(series.seconds.length);

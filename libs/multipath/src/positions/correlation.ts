@@ -1,7 +1,7 @@
 import { type Enu, mapComponents } from '@stillpoint/gnss';
-import { quantile, Random } from '@stillpoint/signal';
-import type { Grid } from './grid';
-import { agreementOf, correlationOf, DAILY_ADVANCE, positionOnModelDay, type Samples } from './shift-search';
+import { dot, quantile, Random } from '@stillpoint/signal';
+import { evenlySpaced, type Grid } from './grid';
+import { agreementOf, correlationOf, DAILY_ADVANCE, type Samples, shiftedPositions } from './shift-search';
 
 export interface DayToDayCorrelation {
   /** Between the day's series and the model, the highest over the range of shifts. */
@@ -33,18 +33,12 @@ function pairsAt(values: Float64Array, column: Float64Array, positions: Float64A
  */
 function chanceLevel(values: Float64Array, model: Float64Array, wrongRows: number, reachRows: number): number {
   const count = values.length;
-  const whole = agreementOf(
-    values,
-    model,
-    values.map((_, row) => row),
-  );
+  const whole = agreementOf(values, model, evenlySpaced(0, 1, count));
   const offset = (values.reduce((sum, x) => sum + x, 0) * model.reduce((sum, y) => sum + y, 0)) / count;
-  const twice = new Float64Array([...model, ...model]);
-  const correlationAt = (turn: number): number => {
-    let cross = -offset;
-    for (let row = 0; row < count; row++) cross += values[row] * twice[row + turn];
-    return correlationOf({ ...whole, cross });
-  };
+  const twice = new Float64Array(2 * count);
+  for (const start of [0, count]) twice.set(model, start);
+  const correlationAt = (turn: number): number =>
+    correlationOf({ samples: whole.samples, model: whole.model, cross: dot(values, twice.subarray(turn)) - offset });
   const random = new Random(SEED);
   const margin = Math.min(wrongRows, count >> 3);
   const nearby = [...new Set(evenlyAcross(reachRows, SHIFTS_PER_DRAW).map(Math.round))];
@@ -58,7 +52,7 @@ function chanceLevel(values: Float64Array, model: Float64Array, wrongRows: numbe
 export function correlateWithModel(samples: Samples, model: Grid, ageDays: number): DayToDayCorrelation {
   const reachSeconds = ageDays * (DAILY_ADVANCE.most - DAILY_ADVANCE.typical);
   const positionsAt = (offsetSeconds: number): Float64Array =>
-    samples.seconds.map((time) => positionOnModelDay(model, time + ageDays * DAILY_ADVANCE.typical + offsetSeconds));
+    shiftedPositions(model, samples.seconds, ageDays * DAILY_ADVANCE.typical + offsetSeconds, true);
   const scanned = evenlyAcross(reachSeconds, SHIFTS_SCANNED).map(positionsAt);
   const spacingSeconds = (samples.seconds[samples.seconds.length - 1] - samples.seconds[0]) / samples.seconds.length;
   return {

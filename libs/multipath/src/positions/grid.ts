@@ -26,6 +26,32 @@ export function valueAt(column: Float64Array | Float32Array, position: number): 
   return Number.isNaN(bend) ? linear : linear - bend;
 }
 
+/** The column at each of the fractional nodes. */
+export function valuesAt(column: Float64Array, positions: Float64Array): Float64Array {
+  const values = new Float64Array(positions.length);
+  for (let row = 0; row < values.length; row++) values[row] = valueAt(column, positions[row]);
+  return values;
+}
+
+/** At ascending times: linear between the values, level beyond them, and less `origin`. */
+export function interpolated(at: Float64Array, seconds: Float64Array, values: Float64Array, origin = 0): Float64Array {
+  const result = new Float64Array(at.length);
+  for (let epoch = 0, row = 0; epoch < at.length; epoch++) {
+    const time = at[epoch];
+    while (row + 1 < seconds.length && seconds[row + 1] <= time) row++;
+    const isBetween = row + 1 < seconds.length && time > seconds[row];
+    const rate = isBetween ? (values[row + 1] - values[row]) / (seconds[row + 1] - seconds[row]) : 0;
+    result[epoch] = values[row] + rate * (time - seconds[row]) - origin;
+  }
+  return result;
+}
+
+export function evenlySpaced(start: number, step: number, count: number): Float64Array {
+  const values = new Float64Array(count);
+  for (let index = 0; index < count; index++) values[index] = start + index * step;
+  return values;
+}
+
 export const positionOn = (grid: Grid, seconds: number): number => (seconds - grid.startSeconds) / grid.stepSeconds;
 
 export const endSecondsOf = (grid: Grid): number => grid.startSeconds + (grid.east.length - 1) * grid.stepSeconds;

@@ -2,6 +2,7 @@ import { COMPONENTS, type Enu, mapComponents } from '@stillpoint/gnss';
 import { difference, quantile, quantileInPlace, robustSigma } from '@stillpoint/signal';
 import { clippedMean } from '../clipped-mean';
 import { runningTotals } from '../running-totals';
+import { interpolated } from './grid';
 import { fitLevel } from './level-fit';
 
 const BLOCK_SECONDS = 60;
@@ -26,10 +27,12 @@ function blockStarts(seconds: Float64Array): number[] {
 /** The changes between neighbouring windows, scaled to the noise of one block over long times. */
 function windowChanges(levels: Float64Array): Float64Array {
   const totals = runningTotals(levels);
-  const windowAt = (block: number): number => (totals[block + NOISE_WINDOW_BLOCKS] - totals[block]) / NOISE_WINDOW_BLOCKS;
-  return levels
-    .subarray(2 * NOISE_WINDOW_BLOCKS - 1)
-    .map((_, block) => (windowAt(block + NOISE_WINDOW_BLOCKS) - windowAt(block)) * Math.sqrt(NOISE_WINDOW_BLOCKS / 2));
+  const span = NOISE_WINDOW_BLOCKS;
+  const changes = new Float64Array(Math.max(0, levels.length - 2 * span + 1));
+  for (let block = 0; block < changes.length; block++)
+    changes[block] =
+      ((totals[block + 2 * span] - 2 * totals[block + span] + totals[block]) / span) * Math.sqrt(span / 2);
+  return changes;
 }
 
 /** Robust, since a movement spoils only a few of the changes. */
@@ -38,14 +41,26 @@ const longRunNoise = (columns: Float64Array[]): number =>
 
 /** The day's usual unrest over that around each block, at most 1: positions are poorer while the geometry is weak. */
 function calmness(scaled: Float64Array[]): Float64Array {
-  const changes = scaled[0]
-    .subarray(1)
-    .map((_, block) => Math.hypot(...scaled.map((column) => column[block + 1] - column[block])));
+  const calm = new Float64Array(scaled[0].length);
+  const changes = new Float64Array(calm.length - 1);
+  for (const column of scaled) {
+    for (let block = 0; block < changes.length; block++) changes[block] += (column[block + 1] - column[block]) ** 2;
+  }
+  for (let block = 0; block < changes.length; block++) changes[block] = Math.sqrt(changes[block]);
   const usual = quantile(changes, 0.75);
-  return scaled[0].map((_, block) => {
+  for (let block = 0; block < calm.length; block++) {
     const around = changes.subarray(Math.max(0, block - NOISE_WINDOW_BLOCKS), block + NOISE_WINDOW_BLOCKS);
-    return Math.min(1, usual / quantile(around, 0.75)) || 1;
-  });
+    calm[block] = Math.min(1, usual / quantile(around, 0.75)) || 1;
+  }
+  return calm;
+}
+
+function blockMedians(column: Float64Array, starts: readonly number[]): Float64Array {
+  const scratch = column.slice();
+  const medians = new Float64Array(starts.length - 1);
+  for (let block = 0; block < medians.length; block++)
+    medians[block] = quantileInPlace(scratch.subarray(starts[block], starts[block + 1]), 0.5);
+  return medians;
 }
 
 /** The row from `start` to `end` at which the positions pass from one level to the other. */
@@ -65,12 +80,7 @@ function movingLevel(seconds: Float64Array, values: Enu<Float64Array>, twins: re
   const starts = blockStarts(seconds);
   const count = starts.length - 1;
   if (count < LEAST_BLOCKS) return undefined;
-  const scratch = new Float64Array(Math.max(...starts.slice(1).map((end, block) => end - starts[block])));
-  const perBlock = (column: Float64Array): Float64Array =>
-    new Float64Array(count).map((_, block) => {
-      for (let row = starts[block]; row < starts[block + 1]; row++) scratch[row - starts[block]] = column[row];
-      return quantileInPlace(scratch, 0.5, starts[block + 1] - starts[block]);
-    });
+  const perBlock = (column: Float64Array): Float64Array => blockMedians(column, starts);
   const times = perBlock(seconds);
   const blocks = mapComponents((axis) => perBlock(values[axis]));
   const samples = twins.length > 0 ? twins.map((twin) => mapComponents((axis) => perBlock(twin[axis]))) : [blocks];
@@ -94,14 +104,9 @@ function movingLevel(seconds: Float64Array, values: Enu<Float64Array>, twins: re
   const level = mapComponents((axis) => {
     const column = new Float64Array(seconds.length);
     bounds.slice(1).forEach((end, piece) => {
-      for (let row = firstRows[piece], block = bounds[piece]; row < firstRows[piece + 1]; row++) {
-        while (block + 1 < end && times[block + 1] <= seconds[row]) block++;
-        const isBetween = block + 1 < end && seconds[row] > times[block];
-        const rate = isBetween
-          ? (fitted[axis][block + 1] - fitted[axis][block]) / (times[block + 1] - times[block])
-          : 0;
-        column[row] = fitted[axis][block] + rate * (seconds[row] - times[block]);
-      }
+      const rows = seconds.subarray(firstRows[piece], firstRows[piece + 1]);
+      const own = (ofBlocks: Float64Array) => ofBlocks.subarray(bounds[piece], end);
+      column.set(interpolated(rows, own(times), own(fitted[axis])), firstRows[piece]);
     });
     return column;
   });
@@ -124,10 +129,8 @@ export function aboutOwnLevel(
 ): { offsets: Enu<Float64Array>; moved: boolean } {
   const found = movingLevel(seconds, values, twins);
   const offsets = mapComponents((axis) => {
-    const column = found ? difference(values[axis], found.level[axis]) : values[axis].slice();
-    const centre = clippedMean(column).mean;
-    for (let row = 0; row < column.length; row++) column[row] -= centre;
-    return column;
+    const column = found ? difference(values[axis], found.level[axis]) : values[axis];
+    return difference(column, new Float64Array(column.length).fill(clippedMean(column).mean));
   });
   return { offsets, moved: found?.moved ?? false };
 }

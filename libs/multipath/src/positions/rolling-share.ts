@@ -1,5 +1,5 @@
 import { COMPONENTS, type Enu, typicalIntervalSeconds } from '@stillpoint/gnss';
-import { mean } from '@stillpoint/signal';
+import { dot, mean } from '@stillpoint/signal';
 
 const SHORT_LAGS_SECONDS = [5, 10, 20, 40, 80];
 /** By then multipath has lost its memory, and the atmosphere has not. */
@@ -17,14 +17,9 @@ const HARMLESS_GAIN = 0.18;
 export function rollingShare(seconds: Float64Array, offsets: Enu<Float64Array>): number {
   const intervalSeconds = typicalIntervalSeconds(seconds);
   const rowsOf = (lagSeconds: number): number => Math.max(1, Math.round(lagSeconds / intervalSeconds));
-  const covarianceAt = (lag: number): number => {
-    let sum = 0;
-    for (const axis of COMPONENTS) {
-      const column = offsets[axis];
-      for (let row = lag; row < column.length; row++) sum += column[row] * column[row - lag];
-    }
-    return sum / Math.max(1, seconds.length - lag);
-  };
+  const covarianceAt = (lag: number): number =>
+    COMPONENTS.reduce((sum, axis) => sum + dot(offsets[axis].subarray(lag), offsets[axis]), 0) /
+    Math.max(1, seconds.length - lag);
   const variance = covarianceAt(0);
   const lags = SHORT_LAGS_SECONDS.map(rowsOf);
   const bendAt = (lag: number): number =>

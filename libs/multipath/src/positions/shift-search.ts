@@ -1,8 +1,10 @@
-import { COMPONENTS, type Enu, mapComponents, type PositionSeries, SECONDS_PER_DAY } from '@stillpoint/gnss';
-import { endSecondsOf, type Grid, positionOn, valueAt } from './grid';
+import { type Enu, type PositionSeries, SECONDS_PER_DAY } from '@stillpoint/gnss';
+import { endSecondsOf, type Grid, valueAt } from './grid';
 
 /** GPS geometry comes this much earlier each day, in seconds. */
 export const DAILY_ADVANCE = { least: 236, typical: 246, most: 256 } as const;
+
+const REPEAT_SECONDS = SECONDS_PER_DAY - DAILY_ADVANCE.typical;
 
 export type ShiftCriterion = 'rms' | 'correlation';
 
@@ -11,25 +13,21 @@ export interface Samples extends Enu<Float64Array> {
   seconds: Float64Array;
 }
 
-/** At most `limit` of the epochs, evenly spread, about the first one's position. */
-export function samplesOf(series: PositionSeries, epochs: Int32Array, limit: number): Samples {
-  const count = Math.min(limit, epochs.length);
-  const take = (column: Float64Array, origin: number): Float64Array => {
-    const taken = new Float64Array(count);
-    for (let row = 0; row < count; row++)
-      taken[row] = column[epochs[Math.floor((row * epochs.length) / count)]] - origin;
-    return taken;
-  };
-  return {
-    seconds: take(series.seconds, 0),
-    ...mapComponents((component) => take(series[component], series[component][epochs[0]])),
-  };
+function evenlyTaken(column: Float64Array, epochs: Int32Array, count: number, origin: number): Float64Array {
+  const taken = new Float64Array(count);
+  for (let row = 0; row < count; row++) taken[row] = column[epochs[Math.floor((row * epochs.length) / count)]] - origin;
+  return taken;
 }
 
-/** Where on a model day a shifted time falls. What runs past its midnight comes from one repeat earlier. */
-export function positionOnModelDay(model: Grid, shiftedSeconds: number): number {
-  const isPastEnd = shiftedSeconds > endSecondsOf(model);
-  return positionOn(model, isPastEnd ? shiftedSeconds - (SECONDS_PER_DAY - DAILY_ADVANCE.typical) : shiftedSeconds);
+/** At most `limit` of the epochs, evenly spread, about the first one's position. */
+export function samplesOf({ seconds, east, north, up }: PositionSeries, epochs: Int32Array, limit: number): Samples {
+  const count = Math.min(limit, epochs.length);
+  return {
+    seconds: evenlyTaken(seconds, epochs, count, 0),
+    east: evenlyTaken(east, epochs, count, east[epochs[0]]),
+    north: evenlyTaken(north, epochs, count, north[epochs[0]]),
+    up: evenlyTaken(up, epochs, count, up[epochs[0]]),
+  };
 }
 
 /** Sums of squares and products about the two means, so that a displacement cannot steer a search. */
@@ -73,49 +71,99 @@ export const correlationOf = ({ samples, model, cross }: Omit<Agreement, 'count'
 
 const LEAST_SAMPLES = 5;
 
-/** How well the model fits at a shift: higher is better, and −∞ where the two barely overlap. */
-export function fitAtShift(
-  samples: Samples,
+/** The model's fractional node for each time, shifted. With `wraps`, as on a model day. */
+export function shiftedPositions(
   model: Grid,
-  criterion: ShiftCriterion,
-  locate: (model: Grid, shiftedSeconds: number) => number,
-): (shiftSeconds: number) => number {
-  const positions = new Float64Array(samples.seconds.length);
-  return (shiftSeconds) => {
-    for (let row = 0; row < positions.length; row++)
-      positions[row] = locate(model, samples.seconds[row] + shiftSeconds);
-    const total = { count: 0, samples: 0, model: 0, cross: 0 };
-    for (const component of COMPONENTS) {
-      const part = agreementOf(samples[component], model[component], positions);
-      total.count = part.count;
-      total.samples += part.samples;
-      total.model += part.model;
-      total.cross += part.cross;
-    }
-    if (total.count < LEAST_SAMPLES) return -Infinity;
+  seconds: Float64Array,
+  shiftSeconds: number,
+  wraps: boolean,
+  positions = new Float64Array(seconds.length),
+): Float64Array {
+  // What runs past a model day's midnight comes from one repeat earlier.
+  const endSeconds = wraps ? endSecondsOf(model) : Infinity;
+  return locateAll(seconds, shiftSeconds, endSeconds, model.startSeconds, model.stepSeconds, positions);
+}
+
+function locateAll(
+  seconds: Float64Array,
+  shift: number,
+  end: number,
+  start: number,
+  step: number,
+  positions: Float64Array,
+): Float64Array {
+  for (let row = 0; row < seconds.length; row++) {
+    const shifted = seconds[row] + shift;
+    positions[row] = ((shifted > end ? shifted - REPEAT_SECONDS : shifted) - start) / step;
+  }
+  return positions;
+}
+
+/** How well a model fits the samples at each shift. */
+export class ShiftFit {
+  private readonly positions: Float64Array<ArrayBuffer>;
+
+  /** @param wraps whether the model is a model day, whose start follows on its end */
+  constructor(
+    private readonly samples: Samples,
+    private readonly model: Grid,
+    private readonly criterion: ShiftCriterion,
+    private readonly wraps: boolean,
+  ) {
+    this.positions = new Float64Array(samples.seconds.length);
+  }
+
+  /** Higher is better, and −∞ where the two barely overlap. */
+  at(shiftSeconds: number): number {
+    const { samples, model } = this;
+    const positions = shiftedPositions(model, samples.seconds, shiftSeconds, this.wraps, this.positions);
+    const east = agreementOf(samples.east, model.east, positions);
+    const north = agreementOf(samples.north, model.north, positions);
+    const up = agreementOf(samples.up, model.up, positions);
+    if (up.count < LEAST_SAMPLES) return -Infinity;
+    const total = {
+      samples: east.samples + north.samples + up.samples,
+      model: east.model + north.model + up.model,
+      cross: east.cross + north.cross + up.cross,
+    };
     // The variance that subtracting the model removes. Unlike the variance left, it does not favour a short overlap.
-    return criterion === 'rms' ? 2 * total.cross - total.model : correlationOf(total);
-  };
+    return this.criterion === 'rms' ? 2 * total.cross - total.model : correlationOf(total);
+  }
+}
+
+interface ShiftRange {
+  centreSeconds: number;
+  reachSeconds: number;
+  stepSeconds: number;
+  resolutionSeconds: number;
+}
+
+function tryEitherSide(
+  fit: ShiftFit,
+  range: ShiftRange,
+  best: { shift: number; fit: number },
+  middle: number,
+  offset: number,
+): void {
+  for (let side = -1; side <= 1; side += 2) {
+    const shift = middle + side * offset;
+    if (Math.abs(shift - range.centreSeconds) > range.reachSeconds + 1e-9) continue;
+    const candidate = fit.at(shift);
+    if (!(candidate > best.fit)) continue;
+    best.shift = shift;
+    best.fit = candidate;
+  }
 }
 
 /** The best shift in a range: a scan in steps, then halving about the peak. Undefined where nothing fits. */
-export function searchShift(
-  fit: (shiftSeconds: number) => number,
-  range: { centreSeconds: number; reachSeconds: number; stepSeconds: number; resolutionSeconds: number },
-): number | undefined {
+export function searchShift(fit: ShiftFit, range: ShiftRange): number | undefined {
   const { centreSeconds, reachSeconds } = range;
   const steps = Math.ceil(reachSeconds / range.stepSeconds);
-  let best = { shift: centreSeconds, fit: fit(centreSeconds) };
-  const tryEitherSide = (middle: number, offset: number): void => {
-    for (const shift of [middle - offset, middle + offset]) {
-      if (Math.abs(shift - centreSeconds) > reachSeconds + 1e-9) continue;
-      const candidate = fit(shift);
-      if (candidate > best.fit) best = { shift, fit: candidate };
-    }
-  };
-  for (let step = 1; step <= steps; step++) tryEitherSide(centreSeconds, (step * reachSeconds) / steps);
+  const best = { shift: centreSeconds, fit: fit.at(centreSeconds) };
+  for (let step = 1; step <= steps; step++)
+    tryEitherSide(fit, range, best, centreSeconds, (step * reachSeconds) / steps);
   if (best.fit === -Infinity) return undefined;
   for (let offset = reachSeconds / steps / 2; offset >= range.resolutionSeconds; offset /= 2)
-    tryEitherSide(best.shift, offset);
+    tryEitherSide(fit, range, best, best.shift, offset);
   return best.shift;
 }

@@ -1,17 +1,10 @@
 import { COMPONENTS, mapComponents, type PositionSeries } from '@stillpoint/gnss';
 import { epsilonForPeriod, vondrak } from '@stillpoint/signal';
 import { trimmedMean } from '../trimmed-mean';
-import { type Grid, positionOn, stretchesOf, valueAt } from './grid';
+import { evenlySpaced, type Grid, positionOn, stretchesOf, valuesAt } from './grid';
 import type { PositionModel } from './model';
 import { trustedEpochs } from './score';
-import {
-  DAILY_ADVANCE,
-  fitAtShift,
-  positionOnModelDay,
-  samplesOf,
-  searchShift,
-  type ShiftCriterion,
-} from './shift-search';
+import { DAILY_ADVANCE, samplesOf, searchShift, type ShiftCriterion, shiftedPositions, ShiftFit } from './shift-search';
 
 export interface AlignedModel {
   model: PositionModel;
@@ -44,7 +37,7 @@ function align(series: PositionSeries, models: readonly PositionModel[], criteri
   const samples = samplesOf(series, trustedEpochs(series), SEARCH_SAMPLES);
   return models.flatMap((model) => {
     const ageDays = series.day - model.day;
-    const shiftSeconds = searchShift(fitAtShift(samples, model, criterion, positionOnModelDay), {
+    const shiftSeconds = searchShift(new ShiftFit(samples, model, criterion, true), {
       centreSeconds: ageDays * DAILY_ADVANCE.typical,
       reachSeconds: reachSecondsAt(ageDays),
       stepSeconds: SCAN_STEP_SECONDS,
@@ -114,12 +107,9 @@ export function stackModels(
   const startSeconds = series.seconds[0] - marginNodes * stepSeconds;
   const nodeCount =
     Math.ceil((series.seconds[series.seconds.length - 1] - startSeconds) / stepSeconds) + marginNodes + 1;
-  const nodeSeconds = new Float64Array(nodeCount).map((_, node) => startSeconds + node * stepSeconds);
+  const nodeSeconds = evenlySpaced(startSeconds, stepSeconds, nodeCount);
   const shifted = aligned.map(({ model, shiftSeconds }) =>
-    sampleGrid(
-      model,
-      nodeSeconds.map((time) => positionOnModelDay(model, time + shiftSeconds)),
-    ),
+    sampleGrid(model, shiftedPositions(model, nodeSeconds, shiftSeconds, true)),
   );
   const smoothsFurther = aligned.every(({ model }) => 'epsilon' in model.smoothing.east);
   const columns = mapComponents((component) => {
@@ -129,28 +119,39 @@ export function stackModels(
   return { grid: { startSeconds, stepSeconds, ...columns }, aligned, rejected };
 }
 
-function sampleGrid(grid: Grid, positions: Float64Array) {
-  return mapComponents((component) => {
-    const column = grid[component];
-    const values = new Float64Array(positions.length);
-    for (let row = 0; row < values.length; row++) values[row] = valueAt(column, positions[row]);
-    return values;
-  });
+const sampleGrid = (grid: Grid, positions: Float64Array) =>
+  mapComponents((component) => valuesAt(grid[component], positions));
+
+function positionsOn(grid: Grid, seconds: Float64Array, offsetSeconds: Float64Array): Float64Array {
+  const positions = new Float64Array(seconds.length);
+  for (let epoch = 0; epoch < seconds.length; epoch++)
+    positions[epoch] = positionOn(grid, seconds[epoch] + offsetSeconds[epoch]);
+  return positions;
+}
+
+function presenceOf(values: Float64Array): Uint8Array {
+  const present = new Uint8Array(values.length);
+  for (let row = 0; row < values.length; row++) present[row] = Number.isNaN(values[row]) ? 0 : 1;
+  return present;
+}
+
+/** Turns the corrections into the corrected values. */
+function subtractFrom(before: Float64Array, corrections: Float64Array, corrected: Uint8Array): void {
+  for (let epoch = 0; epoch < before.length; epoch++)
+    corrections[epoch] = before[epoch] - (corrected[epoch] ? corrections[epoch] : 0);
 }
 
 /**
  * The series less the stack. An epoch that the stack does not cover is kept as it is.
  * @param offsetSeconds a further shift for each epoch
  */
-export function subtractStack(series: PositionSeries, grid: Grid, offsetSeconds?: Float64Array): PositionSeries {
-  const positions = series.seconds.map((time, epoch) => positionOn(grid, time + (offsetSeconds?.[epoch] ?? 0)));
-  const columns = sampleGrid(grid, positions);
-  const corrected = new Uint8Array(positions.length);
-  for (let epoch = 0; epoch < corrected.length; epoch++) corrected[epoch] = Number.isNaN(columns.east[epoch]) ? 0 : 1;
-  for (const component of COMPONENTS) {
-    const [before, column] = [series[component], columns[component]];
-    for (let epoch = 0; epoch < column.length; epoch++)
-      column[epoch] = before[epoch] - (corrected[epoch] ? column[epoch] : 0);
-  }
+export function subtractStack(
+  series: PositionSeries,
+  grid: Grid,
+  offsetSeconds: Float64Array = new Float64Array(series.seconds.length),
+): PositionSeries {
+  const columns = sampleGrid(grid, positionsOn(grid, series.seconds, offsetSeconds));
+  const corrected = presenceOf(columns.east);
+  for (const component of COMPONENTS) subtractFrom(series[component], columns[component], corrected);
   return { ...series, ...columns, corrected };
 }

@@ -1,5 +1,6 @@
 import { PhaseState, type ResidualTable, type ResidualTrack, type SignalResiduals } from '@stillpoint/baseline';
 import { typicalIntervalSeconds } from '@stillpoint/gnss';
+import { evenlySpaced } from '../positions/grid';
 
 /** A table on evenly spaced epochs, each the mean of the fixed phases around it. */
 export interface NodeTable extends ResidualTable {
@@ -32,45 +33,84 @@ function groupMeans(values: Float32Array, groupEnds: Int32Array, state?: Uint8Ar
   return means;
 }
 
-/** A signal with other residuals. Those that are NaN become unusable. */
-export function withResiduals(signal: SignalResiduals, residualMetres: Float32Array): SignalResiduals {
+function statesOf(residualMetres: Float32Array): Uint8Array {
   const state = new Uint8Array(residualMetres.length);
   for (let row = 0; row < state.length; row++) if (!Number.isNaN(residualMetres[row])) state[row] = PhaseState.fixed;
-  return { ...signal, residualMetres, state };
+  return state;
+}
+
+/** A signal with other residuals. Those that are NaN become unusable. */
+export function withResiduals(signal: SignalResiduals, residualMetres: Float32Array): SignalResiduals {
+  // Spelt out, because each spread makes an object of a new shape, and V8 then compiles the loops that read it again.
+  const { band, frequencyHz, clockGroup, baseCn0DbHz, roverCn0DbHz } = signal;
+  return { band, frequencyHz, clockGroup, residualMetres, state: statesOf(residualMetres), baseCn0DbHz, roverCn0DbHz };
+}
+
+export function withSignals(track: ResidualTrack, signals: SignalResiduals[]): ResidualTrack {
+  const { satellite, epochIndex, east, north, up, repeat } = track;
+  return { satellite, epochIndex, east, north, up, signals, repeat };
 }
 
 export function mapSignals<Table extends ResidualTable>(
   table: Table,
   change: (track: ResidualTrack, signal: SignalResiduals) => SignalResiduals,
 ): Table {
-  const tracks = table.tracks.map((track) => ({ ...track, signals: track.signals.map((one) => change(track, one)) }));
+  const tracks = table.tracks.map((track) =>
+    withSignals(
+      track,
+      track.signals.map((one) => change(track, one)),
+    ),
+  );
   return { ...table, tracks };
 }
 
-function averageTrack(track: ResidualTrack, nodeOfEpoch: Int32Array, fixed: Uint8Array): ResidualTrack {
-  const { epochIndex } = track;
+function atFixedEpochs(states: Uint8Array, epochIndex: Int32Array, fixed: Uint8Array): Uint8Array {
+  const kept = states.slice();
+  for (let row = 0; row < kept.length; row++) if (!fixed[epochIndex[row]]) kept[row] = PhaseState.unusable;
+  return kept;
+}
+
+/** The row after each run of rows that share a node. */
+function groupEndsOf(epochIndex: Int32Array, nodeOfEpoch: Int32Array): Int32Array {
   const ends = new Int32Array(epochIndex.length);
   let groups = 0;
   for (let row = 1; row <= epochIndex.length; row++) {
     if (row === epochIndex.length || nodeOfEpoch[epochIndex[row]] !== nodeOfEpoch[epochIndex[row - 1]])
       ends[groups++] = row;
   }
-  const groupEnds = ends.subarray(0, groups);
+  return ends.subarray(0, groups);
+}
+
+function averageTrack(track: ResidualTrack, nodeOfEpoch: Int32Array, fixed: Uint8Array): ResidualTrack {
+  const { satellite, epochIndex, repeat } = track;
+  const groupEnds = groupEndsOf(epochIndex, nodeOfEpoch);
   return {
-    ...track,
+    satellite,
     epochIndex: groupEnds.map((end) => nodeOfEpoch[epochIndex[end - 1]]),
     east: groupMeans(track.east, groupEnds),
     north: groupMeans(track.north, groupEnds),
     up: groupMeans(track.up, groupEnds),
     signals: track.signals.map((signal) => {
-      const state = signal.state.slice();
-      for (let row = 0; row < state.length; row++) if (!fixed[epochIndex[row]]) state[row] = PhaseState.unusable;
+      const { band, frequencyHz, clockGroup } = signal;
+      const residualMetres = groupMeans(
+        signal.residualMetres,
+        groupEnds,
+        atFixedEpochs(signal.state, epochIndex, fixed),
+      );
+      const [baseCn0DbHz, roverCn0DbHz] = [signal.baseCn0DbHz, signal.roverCn0DbHz].map(
+        (cn0) => cn0 && groupMeans(cn0, groupEnds),
+      );
       return {
-        ...withResiduals(signal, groupMeans(signal.residualMetres, groupEnds, state)),
-        baseCn0DbHz: signal.baseCn0DbHz && groupMeans(signal.baseCn0DbHz, groupEnds),
-        roverCn0DbHz: signal.roverCn0DbHz && groupMeans(signal.roverCn0DbHz, groupEnds),
+        band,
+        frequencyHz,
+        clockGroup,
+        residualMetres,
+        state: statesOf(residualMetres),
+        baseCn0DbHz,
+        roverCn0DbHz,
       };
     }),
+    repeat,
   };
 }
 
@@ -85,7 +125,7 @@ export function averageOntoNodes(table: ResidualTable): NodeTable {
   return {
     ...table,
     stepSeconds,
-    seconds: new Float64Array(nodeCount).map((_, node) => seconds[0] + node * stepSeconds),
+    seconds: evenlySpaced(seconds[0], stepSeconds, nodeCount),
     fixed: new Uint8Array(nodeCount).fill(1),
     tracks: table.tracks.map((track) => averageTrack(track, nodeOfEpoch, table.fixed)),
   };
@@ -95,7 +135,8 @@ export function averageOntoNodes(table: ResidualTable): NodeTable {
 export function passesOf({ epochIndex }: ResidualTrack, stepSeconds: number): { start: number; end: number }[] {
   const passes = [];
   for (let start = 0, row = 1; row <= epochIndex.length; row++) {
-    if (row < epochIndex.length && (epochIndex[row] - epochIndex[row - 1] - 1) * stepSeconds < PASS_GAP_SECONDS) continue;
+    if (row < epochIndex.length && (epochIndex[row] - epochIndex[row - 1] - 1) * stepSeconds < PASS_GAP_SECONDS)
+      continue;
     passes.push({ start, end: row });
     start = row;
   }

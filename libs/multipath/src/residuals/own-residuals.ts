@@ -1,5 +1,13 @@
-import { PhaseState, type ResidualTable, type SignalColumn, solveEpochs } from '@stillpoint/baseline';
+import {
+  PhaseState,
+  type ResidualTable,
+  type ResidualTrack,
+  type SignalColumn,
+  type SignalResiduals,
+  solveEpochs,
+} from '@stillpoint/baseline';
 import { type Enu, mapComponents, type PositionSeries } from '@stillpoint/gnss';
+import { interpolated } from '../positions/grid';
 import { mapSignals, withResiduals } from './nodes';
 
 /** The rover's position at each epoch of a table, less the table's reference. NaN where it is unknown. */
@@ -7,69 +15,86 @@ export type Trajectory = Enu<Float64Array>;
 
 /** The series on the table's epochs, linear between its own and level beyond them. */
 export function trajectoryOf(table: ResidualTable, series: Pick<PositionSeries, 'seconds' | keyof Enu>): Trajectory {
-  const { seconds } = series;
-  return mapComponents((component, axis) => {
-    const values = series[component];
-    let row = 0;
-    return table.seconds.map((time) => {
-      while (row + 1 < seconds.length && seconds[row + 1] <= time) row++;
-      const isBetween = row + 1 < seconds.length && time > seconds[row];
-      const rate = isBetween ? (values[row + 1] - values[row]) / (seconds[row + 1] - seconds[row]) : 0;
-      return values[row] + rate * (time - seconds[row]) - table.referenceEnu[axis];
-    });
-  });
+  return mapComponents((component, axis) =>
+    interpolated(table.seconds, series.seconds, series[component], table.referenceEnu[axis]),
+  );
+}
+
+function heldResiduals(
+  track: ResidualTrack,
+  { residualMetres, state }: SignalResiduals,
+  position: Trajectory,
+): Float32Array {
+  const { epochIndex, east, north, up } = track;
+  const held = new Float32Array(epochIndex.length);
+  for (let row = 0; row < held.length; row++) {
+    const epoch = epochIndex[row];
+    const nearer = east[row] * position.east[epoch] + north[row] * position.north[epoch] + up[row] * position.up[epoch];
+    held[row] = state[row] === PhaseState.fixed ? residualMetres[row] + nearer : NaN;
+  }
+  return held;
 }
 
 /** The residuals with the rover held on a trajectory. They still hold the clocks. */
 export function holdAt<Table extends ResidualTable>(table: Table, position: Trajectory): Table {
-  return mapSignals(table, ({ epochIndex, east, north, up }, signal) => {
-    const held = new Float32Array(epochIndex.length);
-    for (let row = 0; row < held.length; row++) {
-      const epoch = epochIndex[row];
-      const nearer =
-        east[row] * position.east[epoch] + north[row] * position.north[epoch] + up[row] * position.up[epoch];
-      held[row] = signal.state[row] === PhaseState.fixed ? signal.residualMetres[row] + nearer : NaN;
-    }
-    return withResiduals(signal, held);
-  });
+  return mapSignals(table, (track, signal) => withResiduals(signal, heldResiduals(track, signal, position)));
 }
 
 const LEAST_SATELLITES_FOR_A_CLOCK = 2;
 
-/** One residual for each satellite, by requiring Σ sin²(elevation) · residual = 0 in each clock group at each epoch. */
-export function withoutClocks<Table extends ResidualTable>(table: Table): Table {
-  const column = (): Float64Array => new Float64Array(table.seconds.length);
-  const groups = new Map<string, Record<'sums' | 'weights' | 'counts', Float64Array>>();
-  const groupOf = (name: string) => {
-    const group = groups.get(name) ?? { sums: column(), weights: column(), counts: column() };
-    groups.set(name, group);
-    return group;
-  };
-  for (const { epochIndex, up, signals } of table.tracks) {
-    for (const { clockGroup, residualMetres } of signals) {
-      const { sums, weights, counts } = groupOf(clockGroup);
-      for (let row = 0; row < epochIndex.length; row++) {
-        if (Number.isNaN(residualMetres[row])) continue;
-        sums[epochIndex[row]] += up[row] * up[row] * residualMetres[row];
-        weights[epochIndex[row]] += up[row] * up[row];
-        counts[epochIndex[row]]++;
-      }
+/** One group's clock at each epoch. */
+class Clock {
+  private readonly sums: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly counts: Uint8Array;
+
+  constructor(epochs: number) {
+    this.sums = new Float64Array(epochs);
+    this.weights = new Float64Array(epochs);
+    this.counts = new Uint8Array(epochs);
+  }
+
+  add(epochIndex: Int32Array, up: Float32Array, residuals: Float32Array): void {
+    const { sums, weights, counts } = this;
+    for (let row = 0; row < epochIndex.length; row++) {
+      if (Number.isNaN(residuals[row])) continue;
+      sums[epochIndex[row]] += up[row] * up[row] * residuals[row];
+      weights[epochIndex[row]] += up[row] * up[row];
+      counts[epochIndex[row]]++;
     }
   }
-  return mapSignals(table, ({ epochIndex }, signal) => {
-    const { sums, weights, counts } = groupOf(signal.clockGroup);
+
+  removedFrom(epochIndex: Int32Array, residuals: Float32Array): Float32Array {
+    const { sums, weights, counts } = this;
     const own = new Float32Array(epochIndex.length);
     for (let row = 0; row < own.length; row++) {
       const epoch = epochIndex[row];
-      const hasClock = counts[epoch] >= LEAST_SATELLITES_FOR_A_CLOCK;
-      own[row] = hasClock ? signal.residualMetres[row] - sums[epoch] / weights[epoch] : NaN;
+      own[row] = counts[epoch] >= LEAST_SATELLITES_FOR_A_CLOCK ? residuals[row] - sums[epoch] / weights[epoch] : NaN;
     }
-    return withResiduals(signal, own);
-  });
+    return own;
+  }
+}
+
+/** One residual for each satellite, by requiring Σ sin²(elevation) · residual = 0 in each clock group at each epoch. */
+export function withoutClocks<Table extends ResidualTable>(table: Table): Table {
+  const clocks: Record<string, Clock> = {};
+  for (const { epochIndex, up, signals } of table.tracks) {
+    for (const { clockGroup, residualMetres } of signals)
+      (clocks[clockGroup] ??= new Clock(table.seconds.length)).add(epochIndex, up, residualMetres);
+  }
+  return mapSignals(table, ({ epochIndex }, signal) =>
+    withResiduals(signal, clocks[signal.clockGroup].removedFrom(epochIndex, signal.residualMetres)),
+  );
+}
+
+export function squaresOf(values: Float32Array): Float32Array {
+  const squares = new Float32Array(values.length);
+  for (let row = 0; row < values.length; row++) squares[row] = values[row] * values[row];
+  return squares;
 }
 
 /** The weights under which `withoutClocks` is a least-squares fit. */
-const sineSquaredWeights: SignalColumn = ({ up }) => up.map((sine) => sine * sine);
+const sineSquaredWeights: SignalColumn = ({ up }) => squaresOf(up);
 
 /** What is left when the rover is free to be anywhere at each epoch. No movement shows in it. */
 export function postFit<Table extends ResidualTable>(table: Table): Table {
@@ -77,18 +102,26 @@ export function postFit<Table extends ResidualTable>(table: Table): Table {
   return withoutClocks(solved.seconds.length > 0 ? holdAt(table, trajectoryOf(table, solved)) : table);
 }
 
+function addEnergy(
+  squares: Float64Array,
+  counts: Float64Array,
+  epochIndex: Int32Array,
+  up: Float32Array,
+  residuals: Float32Array,
+): void {
+  for (let row = 0; row < epochIndex.length; row++) {
+    if (Number.isNaN(residuals[row])) continue;
+    squares[epochIndex[row]] += (up[row] * residuals[row]) ** 2;
+    counts[epochIndex[row]]++;
+  }
+}
+
 /** At each epoch, Σ sin²(elevation) · residual², and the number of residuals in it. */
 export function energyOf(table: ResidualTable): { squares: Float64Array; counts: Float64Array } {
   const squares = new Float64Array(table.seconds.length);
   const counts = new Float64Array(table.seconds.length);
   for (const { epochIndex, up, signals } of table.tracks) {
-    for (const { residualMetres } of signals) {
-      for (let row = 0; row < epochIndex.length; row++) {
-        if (Number.isNaN(residualMetres[row])) continue;
-        squares[epochIndex[row]] += (up[row] * residualMetres[row]) ** 2;
-        counts[epochIndex[row]]++;
-      }
-    }
+    for (const { residualMetres } of signals) addEnergy(squares, counts, epochIndex, up, residualMetres);
   }
   return { squares, counts };
 }

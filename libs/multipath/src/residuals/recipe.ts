@@ -31,7 +31,10 @@ export interface Ingredients {
 }
 
 export function weightingsOf(templates: Cn0Templates | undefined, alpha: number): Ingredients['weights'] {
-  return { elevation: elevationWeights, 'sigma-delta': templates ? sigmaDeltaWeights(templates, alpha) : elevationWeights };
+  return {
+    elevation: elevationWeights,
+    'sigma-delta': templates ? sigmaDeltaWeights(templates, alpha) : elevationWeights,
+  };
 }
 
 /** Works each signal's column out once. */
@@ -57,6 +60,13 @@ function blend(rows: number, sd: Float32Array | undefined, sky: Float32Array | u
   return blended;
 }
 
+function lowerUncovered(weights: Float32Array, covered: Float32Array | undefined, factor: number): Float32Array {
+  const lowered = new Float32Array(weights.length);
+  for (let row = 0; row < weights.length; row++)
+    lowered[row] = covered === undefined || Number.isNaN(covered[row]) ? factor * weights[row] : weights[row];
+  return lowered;
+}
+
 /** @param onCorrected is shown each signal's corrections */
 export function solveWith(
   table: ResidualTable,
@@ -70,15 +80,12 @@ export function solveWith(
   return solveEpochs(table, {
     weights(track, signal) {
       const plain = ingredients.weights[weights](track, signal);
-      if (uncoveredWeight === 1) return plain;
-      const covered = sd(track, signal);
-      const lowered = new Float32Array(plain.length);
-      for (let row = 0; row < plain.length; row++)
-        lowered[row] = covered === undefined || Number.isNaN(covered[row]) ? uncoveredWeight * plain[row] : plain[row];
-      return lowered;
+      return uncoveredWeight === 1 ? plain : lowerUncovered(plain, sd(track, signal), uncoveredWeight);
     },
     corrections(track, signal) {
-      const sky = usesSky ? ingredients.sky(track, signal, gains.skyMap > 0 ? undefined : sd(track, signal)) : undefined;
+      const sky = usesSky
+        ? ingredients.sky(track, signal, gains.skyMap > 0 ? undefined : sd(track, signal))
+        : undefined;
       const corrections = blend(track.up.length, sd(track, signal), sky, gains);
       onCorrected?.(track, signal, corrections);
       return corrections;

@@ -48,6 +48,20 @@ export function modelsInForce(
   return models.length > 0 ? 'manoeuvred' : 'no-model';
 }
 
+function fillFromPass(
+  values: Float32Array,
+  seconds: Float64Array,
+  pass: Float32Array,
+  from: number,
+  stepSeconds: number,
+): void {
+  const to = from + (pass.length - 1) * stepSeconds;
+  for (let row = 0; row < seconds.length && seconds[row] <= to; row++) {
+    if (seconds[row] >= from && Number.isNaN(values[row]))
+      values[row] = valueAt(pass, (seconds[row] - from) / stepSeconds);
+  }
+}
+
 /**
  * A model's values at ascending times of another day, a whole number of repeats away. NaN where it has none.
  * @param repeat the satellite's on that day
@@ -64,10 +78,7 @@ function valuesFrom(model: SatelliteModel, band: string, day: GpsDay, repeat: Re
       const from = startSeconds - apartSeconds + repeats * periodSeconds;
       const to = from + (nodes - 1) * model.stepSeconds;
       if (!column || to < seconds[0] || from > seconds[seconds.length - 1]) continue;
-      for (let row = 0; row < seconds.length && seconds[row] <= to; row++) {
-        if (seconds[row] >= from && Number.isNaN(values[row]))
-          values[row] = valueAt(column, (seconds[row] - from) / model.stepSeconds);
-      }
+      fillFromPass(values, seconds, column, from, model.stepSeconds);
     }
   }
   return values;

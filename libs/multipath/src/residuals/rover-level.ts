@@ -3,7 +3,7 @@ import { type Enu, mapComponents } from '@stillpoint/gnss';
 import { difference, mean, Random } from '@stillpoint/signal';
 import { aboutOwnLevel } from '../positions/level';
 import { improvementOver } from '../positions/score';
-import { mapSignals, type NodeTable } from './nodes';
+import { mapSignals, type NodeTable, withResiduals } from './nodes';
 import { postFit, trajectoryOf } from './own-residuals';
 
 /** Where the rover stood through a day, and how its solved positions lay about that. */
@@ -19,6 +19,12 @@ const TWIN_STEP_SECONDS = 20;
 /** Position and clock. */
 const UNKNOWNS = 4;
 
+function scaled(values: Float32Array, factor: number): Float32Array {
+  const products = new Float32Array(values.length);
+  for (let row = 0; row < values.length; row++) products[row] = factor * values[row];
+  return products;
+}
+
 /**
  * Series with the day's errors and none of its movement: the post-fit residuals, each satellite's with a random sign,
  * solved again.
@@ -32,10 +38,9 @@ function stillTwins(nodes: NodeTable, seconds: Float64Array): Enu<Float64Array>[
   const random = new Random(1);
   return Array.from({ length: TWINS }, () => {
     const factors = new Map(residuals.tracks.map((track) => [track, random.uniform() < 0.5 ? -restored : restored]));
-    const turned = mapSignals(residuals, (track, signal) => {
-      const factor = factors.get(track) ?? 0;
-      return { ...signal, residualMetres: signal.residualMetres.map((value) => factor * value) };
-    });
+    const turned = mapSignals(residuals, (track, signal) =>
+      withResiduals(signal, scaled(signal.residualMetres, factors.get(track) ?? 0)),
+    );
     return trajectoryOf({ ...nodes, seconds }, solveEpochs(turned, { weights: elevationWeights }));
   });
 }

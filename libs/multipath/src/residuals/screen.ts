@@ -1,7 +1,7 @@
 import { cn0Deficits, type Cn0Templates, type SignalResiduals } from '@stillpoint/baseline';
 import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
 import { runningSums } from '../running-totals';
-import { mapSignals, type NodeTable, passesOf, withResiduals } from './nodes';
+import { mapSignals, type NodeTable, passesOf, withResiduals, withSignals } from './nodes';
 import { energyOf, postFit, withoutClocks } from './own-residuals';
 
 /** A reflection fades one carrier at a time, and an obstacle fades them all: so with several, less is suspect. */
@@ -14,31 +14,38 @@ function withoutRows(signal: SignalResiduals, isDropped: (row: number) => boolea
   return withResiduals(signal, kept);
 }
 
+/** @param residuals by carrier, like the deficits */
+function diffractedRows(rows: number, residuals: Float32Array[], deficits: Float32Array[]): Uint8Array {
+  const isDiffracted = new Uint8Array(rows);
+  for (let row = 0; row < rows; row++) {
+    let least = Infinity;
+    let carriers = 0;
+    for (let index = 0; index < deficits.length; index++) {
+      if (Number.isNaN(residuals[index][row])) continue;
+      least = Math.min(least, deficits[index][row]);
+      carriers++;
+    }
+    if (carriers > 0 && least > (carriers > 1 ? DIFFRACTION_DB.everyCarrier : DIFFRACTION_DB.oneCarrier))
+      isDiffracted[row] = 1;
+  }
+  return isDiffracted;
+}
+
 /** Drops what repeats poorly: stretches of low C/N0, and the ends of each pass. */
 export function withoutDiffraction(nodes: NodeTable, templates: Cn0Templates | undefined): NodeTable {
   const edgeRows = Math.floor(PASS_EDGE_SECONDS / nodes.stepSeconds);
   const tracks = nodes.tracks.map((track) => {
-    const isDropped = new Uint8Array(track.epochIndex.length);
     const measured = track.signals.filter((signal) => signal.baseCn0DbHz ?? signal.roverCn0DbHz);
     const deficits = templates ? measured.map((signal) => cn0Deficits(templates)(track, signal)) : [];
-    for (let row = 0; row < isDropped.length; row++) {
-      let least = Infinity;
-      let carriers = 0;
-      for (let index = 0; index < deficits.length; index++) {
-        if (Number.isNaN(measured[index].residualMetres[row])) continue;
-        least = Math.min(least, deficits[index][row]);
-        carriers++;
-      }
-      if (carriers > 0 && least > (carriers > 1 ? DIFFRACTION_DB.everyCarrier : DIFFRACTION_DB.oneCarrier))
-        isDropped[row] = 1;
-    }
+    const residuals = measured.map((signal) => signal.residualMetres);
+    const isDropped = diffractedRows(track.epochIndex.length, residuals, deficits);
     for (const { start, end } of passesOf(track, nodes.stepSeconds)) {
       // A pass that the recording cuts off has no edge there.
       if (track.epochIndex[start] > 0) isDropped.fill(1, start, Math.min(end, start + edgeRows));
       if (track.epochIndex[end - 1] < nodes.seconds.length - 1) isDropped.fill(1, Math.max(start, end - edgeRows), end);
     }
     const signals = track.signals.map((signal) => withoutRows(signal, (row) => isDropped[row] === 1));
-    return { ...track, signals };
+    return withSignals(track, signals);
   });
   return { ...nodes, tracks };
 }
@@ -57,18 +64,26 @@ const widened = (flags: Float64Array, reach: number): Uint8Array =>
   new Uint8Array(runningSums(flags, reach).map(Math.sign));
 const wavelengthOf = ({ frequencyHz }: SignalResiduals): number => SPEED_OF_LIGHT / frequencyHz;
 
+function flagLasting(
+  flags: Float64Array,
+  epochIndex: Int32Array,
+  residuals: Float32Array,
+  limit: number,
+  rows: number,
+): void {
+  for (let row = 0, run = 0; row < epochIndex.length; row++) {
+    run = Math.abs(residuals[row]) > limit ? run + 1 : 0;
+    if (run > rows) flags[epochIndex[row]] = flags[epochIndex[row - rows]] = 1;
+  }
+}
+
 /** 1 where a large residual has lasted. */
 function contradictions(nodes: NodeTable): Float64Array {
   const flags = new Float64Array(nodes.seconds.length);
   const reach = reachOf(nodes);
   for (const { epochIndex, signals } of nodes.tracks) {
-    for (const signal of signals) {
-      const limit = LARGEST_LASTING_CYCLES * wavelengthOf(signal);
-      for (let row = 0, run = 0; row < epochIndex.length; row++) {
-        run = Math.abs(signal.residualMetres[row]) > limit ? run + 1 : 0;
-        if (run > reach) flags[epochIndex[row]] = flags[epochIndex[row - reach]] = 1;
-      }
-    }
+    for (const signal of signals)
+      flagLasting(flags, epochIndex, signal.residualMetres, LARGEST_LASTING_CYCLES * wavelengthOf(signal), reach);
   }
   return flags;
 }

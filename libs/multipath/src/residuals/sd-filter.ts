@@ -2,6 +2,8 @@ import type { ResidualTable, SignalColumn } from '@stillpoint/baseline';
 import { SECONDS_PER_DAY } from '@stillpoint/gnss';
 import { difference } from '@stillpoint/signal';
 import type { SatelliteFindings } from '../findings';
+import { evenlySpaced } from '../positions/grid';
+import { pick } from '../positions/score';
 import { runningSums } from '../running-totals';
 import { bySatellite, modelsInForce, type Pass, predictFrom, repeatOfTrack, type SatelliteModel } from './repeats';
 
@@ -46,8 +48,7 @@ function stackOntoLatest(models: SatelliteModel[]): SatelliteModel {
   const stepSeconds = Math.min(COARSEST_STACK_STEP_SECONDS, ...models.map((model) => model.stepSeconds));
   const bands = new Set(models.flatMap(({ passes }) => passes.flatMap((pass) => Object.keys(pass.bands))));
   const passes = coveredSpans(models).map(({ from, to }): Pass => {
-    const seconds = new Float64Array(Math.floor((to - from) / stepSeconds) + 1);
-    for (let node = 0; node < seconds.length; node++) seconds[node] = from + node * stepSeconds;
+    const seconds = evenlySpaced(from, stepSeconds, Math.floor((to - from) / stepSeconds) + 1);
     const columns = [...bands].map(
       (band) => [band, predictFrom(models, band, latest.day, latest.repeat, seconds)] as const,
     );
@@ -71,7 +72,7 @@ export function withSlowPartOf(quiet: readonly SatelliteModel[], model: Satellit
   if (typeof guides === 'string') return model;
   const reach = Math.ceil(SLOW_REACH_SECONDS / stepSeconds);
   const passes = model.passes.map((pass): Pass => {
-    const seconds = new Float64Array(pass.nodes).map((_, node) => pass.startSeconds + node * stepSeconds);
+    const seconds = evenlySpaced(pass.startSeconds, stepSeconds, pass.nodes);
     const bands = Object.entries(pass.bands).map(([band, values = new Float32Array()]) => {
       const excess = difference(values, predictFrom(guides, band, day, repeat, seconds));
       const sums = runningSums(
@@ -110,10 +111,7 @@ export function sdCorrections(models: readonly SatelliteModel[], table: Residual
       repeat,
     );
     if (!repeat || typeof inForce === 'string') return undefined;
-    const { epochIndex } = track;
-    const seconds = new Float64Array(epochIndex.length);
-    for (let row = 0; row < seconds.length; row++) seconds[row] = table.seconds[epochIndex[row]];
-    return predictFrom(inForce, band, table.day, repeat, seconds);
+    return predictFrom(inForce, band, table.day, repeat, pick(table.seconds, track.epochIndex));
   };
 }
 

@@ -29,6 +29,8 @@ const SLOPE_RIDGE = 0.004;
 /** Per cell: n, Σx, Σy, Σxx, Σxy, Σyy, Σv, Σvx, Σvy, Σvv. */
 const SUMS = 10;
 
+const place = new SkyPlace();
+
 function fitProfile(samples: readonly SkySamples[]): Float32Array {
   const sums = new Float64Array(PROFILE_BINS);
   const counts = new Float64Array(PROFILE_BINS);
@@ -56,7 +58,6 @@ function profileAt(profile: Float32Array, elevationDeg: number): number {
 
 function sumCells(samples: readonly SkySamples[], profile: Float32Array): Float64Array {
   const sums = new Float64Array(CELL_COUNT * SUMS);
-  const place = new SkyPlace();
   for (const { azimuthDeg, elevationDeg, valueMetres } of samples) {
     for (let row = 0; row < valueMetres.length; row++) {
       if (Number.isNaN(valueMetres[row])) continue;
@@ -113,37 +114,51 @@ export function buildSkyMaps(samples: readonly SkySamples[]): SkyMap[] {
   });
 }
 
-function valueIn({ profile, planes }: SkyMap, place: SkyPlace, elevationDeg: number): number {
+function valueIn({ profile, planes }: SkyMap, azimuthDeg: number, elevationDeg: number): number {
+  place.moveTo(azimuthDeg, elevationDeg);
   const at = 3 * place.cell;
   const ground = profileAt(profile, elevationDeg);
   const local = planes[at] + planes[at + 1] * place.x + planes[at + 2] * place.y;
   return Number.isNaN(local) ? ground : local + (ground || 0);
 }
 
+/** A track's angles: NaN until they are first needed. */
+interface Directions {
+  track: ResidualTrack;
+  azimuthDeg: Float32Array;
+  elevationDeg: Float32Array;
+}
+
+function valuesAlong(map: SkyMap, { track, azimuthDeg, elevationDeg }: Directions, spared: Float32Array): Float32Array {
+  const { east, north, up } = track;
+  const values = new Float32Array(up.length).fill(NaN);
+  for (let row = 0; row < values.length; row++) {
+    if (!Number.isNaN(spared[row])) continue;
+    if (Number.isNaN(azimuthDeg[row])) {
+      azimuthDeg[row] = azimuthDegOf(east[row], north[row]);
+      elevationDeg[row] = elevationDegOf(up[row]);
+    }
+    values[row] = valueIn(map, azimuthDeg[row], elevationDeg[row]);
+  }
+  return values;
+}
+
 /** The multipath in each satellite's direction. It leaves out the rows at which `spared` has a value. */
-export type SkyCorrections = (track: ResidualTrack, signal: SignalResiduals, spared?: Float32Array) => Float32Array | undefined;
+export type SkyCorrections = (
+  track: ResidualTrack,
+  signal: SignalResiduals,
+  spared?: Float32Array,
+) => Float32Array | undefined;
 
 export function skyCorrections(maps: readonly SkyMap[]): SkyCorrections {
-  const place = new SkyPlace();
   // A satellite's signals are asked for in turn, and share its directions.
-  let known: { track: ResidualTrack; azimuthDeg: Float32Array; elevationDeg: Float32Array } | undefined;
+  let known: Directions | undefined;
   return (track, signal, spared) => {
     const map = maps.find(({ carrier }) => carrier === carrierKey(track.satellite, signal));
     if (!map) return undefined;
-    const { east, north, up } = track;
-    const values = new Float32Array(up.length).fill(NaN);
-    if (known?.track !== track) known = { track, azimuthDeg: values.slice(), elevationDeg: values.slice() };
-    const { azimuthDeg, elevationDeg } = known;
-    for (let row = 0; row < values.length; row++) {
-      if (spared !== undefined && !Number.isNaN(spared[row])) continue;
-      if (Number.isNaN(azimuthDeg[row])) {
-        azimuthDeg[row] = azimuthDegOf(east[row], north[row]);
-        elevationDeg[row] = elevationDegOf(up[row]);
-      }
-      place.moveTo(azimuthDeg[row], elevationDeg[row]);
-      values[row] = valueIn(map, place, elevationDeg[row]);
-    }
-    return values;
+    const unknown = (): Float32Array => new Float32Array(track.up.length).fill(NaN);
+    if (known?.track !== track) known = { track, azimuthDeg: unknown(), elevationDeg: unknown() };
+    return valuesAlong(map, known, spared ?? unknown());
   };
 }
 
@@ -155,7 +170,9 @@ const roundTo = (value: number, steps: number): number => Math.round(value * ste
 export function skyMapFigure(map: SkyMap): SkyMapFigure {
   const cells = filledCells(map);
   const centres = cells.map(centreOf);
-  const valueMetres = cells.map((cell, i) => map.planes[3 * cell] + (profileAt(map.profile, centres[i].elevationDeg) || 0));
+  const valueMetres = cells.map(
+    (cell, i) => map.planes[3 * cell] + (profileAt(map.profile, centres[i].elevationDeg) || 0),
+  );
   return {
     carrier: map.name,
     cellDeg: 1,

@@ -24,6 +24,21 @@ function filterFor({ seconds, stepSeconds }: NodeTable, { epochIndex }: Residual
   return { filter, values, weights };
 }
 
+/** Absolute errors, since the few at the ends of arcs are extrapolated and would rule a sum of squares. */
+function sumOfLeftOutMisses(
+  values: Float64Array,
+  smoothed: Float64Array,
+  leverages: Float64Array,
+  weights: Float64Array,
+): number {
+  let sum = 0;
+  for (let row = 0; row < values.length; row++) {
+    const miss = Math.abs(values[row] - smoothed[row]) / (1 - leverages[row]);
+    if (weights[row] > 0 && leverages[row] < 1 && miss < Infinity) sum += miss;
+  }
+  return sum;
+}
+
 /** The period whose Vondrak smooth best predicts each node from the others. */
 function crossValidatedPeriod(nodes: NodeTable): number {
   const all = nodes.tracks.flatMap((track) => track.signals.map((signal) => ({ track, signal })));
@@ -37,12 +52,7 @@ function crossValidatedPeriod(nodes: NodeTable): number {
     let error = 0;
     for (const { filter, values, weights } of trials) {
       const smoothed = filter.tune(epsilonForPeriod(periodSeconds)).smooth(values);
-      const leverages = filter.leverages();
-      for (let row = 0; row < values.length; row++) {
-        // Absolute errors, since the few at the ends of arcs are extrapolated and would rule a sum of squares.
-        const miss = Math.abs(values[row] - smoothed[row]) / (1 - leverages[row]);
-        if (weights[row] > 0 && leverages[row] < 1 && miss < Infinity) error += miss;
-      }
+      error += sumOfLeftOutMisses(values, smoothed, filter.leverages(), weights);
     }
     if (error >= best.error) break;
     best = { periodSeconds, error };

@@ -2,6 +2,7 @@ import type { SignalResiduals } from '@stillpoint/baseline';
 import { SPEED_OF_LIGHT } from '@stillpoint/gnss';
 import { mean } from '@stillpoint/signal';
 import { type NodeTable, passesOf } from './nodes';
+import { squaresOf } from './own-residuals';
 
 /** What the atmosphere may leave in a difference of phases: the usual 1 ppm of the baseline, at the zenith. */
 const ATMOSPHERE_PER_METRE = 1e-6;
@@ -9,6 +10,19 @@ const RECEIVER_NOISE_METRES = 0.0008;
 /** Reflections change within this time, and antenna patterns and receiver gains do not. */
 const RIPPLE_LAG_SECONDS = 120;
 const NEPERS_PER_DECIBEL = Math.LN10 / 20;
+
+class Power {
+  sum = 0;
+  rows = 0;
+
+  add(values: Float32Array, weights: Float32Array): void {
+    for (let row = 0; row < values.length; row++) {
+      if (Number.isNaN(values[row])) continue;
+      this.sum += weights[row] * values[row] ** 2;
+      this.rows++;
+    }
+  }
+}
 
 /** Sums of products in which no sample meets itself, so that white noise adds nothing. */
 class SlowPower {
@@ -32,12 +46,13 @@ class SlowPower {
 function rippleMetres(signal: SignalResiduals, start: number, end: number): Float32Array | undefined {
   const { baseCn0DbHz: base, roverCn0DbHz: rover, residualMetres, frequencyHz } = signal;
   if (!base && !rover) return undefined;
-  const decibels = residualMetres
-    .subarray(start, end)
-    .map((residual, i) => (Number.isNaN(residual) ? NaN : (rover?.[start + i] ?? 0) - (base?.[start + i] ?? 0)));
+  const decibels = new Float32Array(end - start);
+  for (let row = start; row < end; row++)
+    decibels[row - start] = Number.isNaN(residualMetres[row]) ? NaN : (rover?.[row] ?? 0) - (base?.[row] ?? 0);
   const level = mean(decibels);
   const metresPerDecibel = (NEPERS_PER_DECIBEL * SPEED_OF_LIGHT) / frequencyHz / (2 * Math.PI);
-  return decibels.map((value) => (value - level) * metresPerDecibel);
+  for (let row = 0; row < decibels.length; row++) decibels[row] = (decibels[row] - level) * metresPerDecibel;
+  return decibels;
 }
 
 /**
@@ -49,17 +64,12 @@ function rippleMetres(signal: SignalResiduals, start: number, end: number): Floa
 export function specularShare(own: NodeTable, smoothed: NodeTable, rolling: number): number {
   const lag = Math.max(2, Math.round(RIPPLE_LAG_SECONDS / own.stepSeconds));
   const [phase, ripple] = [new SlowPower(), new SlowPower()];
-  let modelPower = 0;
-  let rows = 0;
+  const power = new Power();
   own.tracks.forEach((track, trackIndex) => {
-    const weights = track.up.map((sine) => sine * sine);
+    const weights = squaresOf(track.up);
     track.signals.forEach((signal, signalIndex) => {
       const model = smoothed.tracks[trackIndex].signals[signalIndex].residualMetres;
-      for (let row = 0; row < model.length; row++) {
-        if (Number.isNaN(model[row])) continue;
-        modelPower += weights[row] * model[row] ** 2;
-        rows++;
-      }
+      power.add(model, weights);
       for (const { start, end } of passesOf(track, own.stepSeconds)) {
         const ripples = rippleMetres(signal, start, end);
         phase.add(signal.residualMetres.subarray(start, end), weights.subarray(start, end), lag);
@@ -67,6 +77,7 @@ export function specularShare(own: NodeTable, smoothed: NodeTable, rolling: numb
       }
     });
   });
+  const { sum: modelPower, rows } = power;
   const atmosphere = rows * (ATMOSPHERE_PER_METRE * Math.hypot(...own.referenceEnu)) ** 2;
   // Between sparse epochs, quick multipath passes for noise. But on a day of mostly slow errors, no receiver is that noisy.
   const isMostlySlow = phase.level > modelPower / 2;

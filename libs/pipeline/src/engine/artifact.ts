@@ -46,6 +46,21 @@ export function encodeArtifact(value: unknown): Uint8Array[] {
   return [head, ...body];
 }
 
+type ArrayAt = (type: ArrayType, offset: number, length: number) => ArrayBufferView;
+
+/** Replaces the placeholders. A reviver would be called for every number, which takes several times as long as parsing. */
+function revived(item: object, arrayAt: ArrayAt): unknown {
+  const placeholder = item as Placeholder;
+  if ('$number' in placeholder) return Number(placeholder.$number);
+  if ('$array' in placeholder) return arrayAt(placeholder.$array, placeholder.offset, placeholder.length);
+  const members = item as Record<string | number, unknown>;
+  for (const key of Array.isArray(item) ? item.keys() : Object.keys(item)) {
+    const member = members[key];
+    if (typeof member === 'object' && member !== null) members[key] = revived(member, arrayAt);
+  }
+  return item;
+}
+
 /**
  * The arrays in the result are views of what is given.
  * @param parts the whole artifact, starting on an 8-byte boundary; or the parts that `encodeArtifact` gave
@@ -61,7 +76,8 @@ export function decodeArtifact<T>(...parts: readonly Uint8Array[]): T {
 
   // Arrays come in the order in which they lie.
   let [part, partStart] = [0, 0];
-  function arrayAt(type: ArrayType, start: number, length: number): ArrayBufferView {
+  function arrayAt(type: ArrayType, offset: number, length: number): ArrayBufferView {
+    const start = bodyStart + offset;
     const Type = ARRAY_TYPES[type];
     if (length === 0) return new Type(0);
     while (start + length * Type.BYTES_PER_ELEMENT > partStart + parts[part].length) {
@@ -72,10 +88,5 @@ export function decodeArtifact<T>(...parts: readonly Uint8Array[]): T {
   }
 
   const outline = new TextDecoder().decode(head.subarray(HEADER_BYTES, HEADER_BYTES + outlineLength));
-  return JSON.parse(outline, (_key, item: unknown): unknown => {
-    if (typeof item !== 'object' || item === null) return item;
-    const placeholder = item as Placeholder;
-    if ('$number' in placeholder) return Number(placeholder.$number);
-    return '$array' in placeholder ? arrayAt(placeholder.$array, bodyStart + placeholder.offset, placeholder.length) : item;
-  }) as T;
+  return (revived([JSON.parse(outline)], arrayAt) as [T])[0];
 }

@@ -1,4 +1,4 @@
-import type { Content } from '@stillpoint/formats';
+import { type Content, recycleObservations } from '@stillpoint/formats';
 import { type GpsDay, type ImportedPositions, type Observations, SECONDS_PER_DAY } from '@stillpoint/gnss';
 import { median } from '@stillpoint/signal';
 import type { ObjectStore } from '@stillpoint/storage';
@@ -50,11 +50,18 @@ function probesOf({ seconds, tracks }: Observations): Record<string, number> {
   return probes;
 }
 
+/** In ascending values, searched from their end. */
+function firstAtLeast(values: ArrayLike<number>, least: number): number {
+  let index = values.length;
+  while (index > 0 && values[index - 1] >= least) index--;
+  return index;
+}
+
 function observationsFrom(observations: Observations, startSeconds: number): Observations {
-  const firstEpoch = observations.seconds.findIndex((time) => time >= startSeconds);
+  const firstEpoch = firstAtLeast(observations.seconds, startSeconds);
   const tracks = observations.tracks.flatMap(({ satellite, epochIndex, signals }) => {
-    const row = epochIndex.findIndex((epoch) => epoch >= firstEpoch);
-    if (row < 0) return [];
+    const row = firstAtLeast(epochIndex, firstEpoch);
+    if (row === epochIndex.length) return [];
     return {
       satellite,
       epochIndex: epochIndex.subarray(row).map((epoch) => epoch - firstEpoch),
@@ -88,10 +95,11 @@ async function storeObservations(store: ObjectStore, observations: Observations)
     const leadIn = observationsFrom(observations, SECONDS_PER_DAY - LEAD_IN_SECONDS);
     pieces.push({ kind: 'lead-in', key: await putByContent(store, leadIn), ...spanOf(leadIn) });
   }
+  if (!pieces.some(({ key }) => store.held?.(key))) recycleObservations(observations);
   return pieces;
 }
 
-/** Stores what a reader found, and describes it well enough to plan a run without loading it. */
+/** Stores what a reader found, and describes it well enough to plan a run without loading it. It uses the content up. */
 export async function storeContent(store: ObjectStore, { kind, data }: Content): Promise<Piece[]> {
   switch (kind) {
     case 'observations':
