@@ -5,6 +5,10 @@ const MOST_KEPT_BYTES = 160e6;
 /** Days differ a little in size, and the part that is never written takes no memory. */
 const HEADROOM = 1.1;
 
+// glibc maps each large block afresh and unmaps it again, until it has seen a larger one freed. This one is never
+// written, so it costs nothing, and the steps' own arrays then come from memory that is already mapped.
+Buffer.allocUnsafeSlow(31 * 2 ** 20);
+
 /** This thread's buffers that no task is using, the smallest first. */
 let spare: ArrayBuffer[] = [];
 
