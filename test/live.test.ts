@@ -23,10 +23,16 @@ beforeAll(async () => {
 
 test('it agrees with the batch sd-filter within 1 mm RMS', () => {
   const batch = seriesRows(join(folder, 'result'), 'sd-filter', DATE);
-  const rows = whole.trimEnd().split('\n').slice(1).map((line) => line.split(','));
+  const rows = whole
+    .trimEnd()
+    .split('\n')
+    .slice(1)
+    .map((line) => line.split(','));
   expect(rows.map(([time]) => time)).toEqual(batch.map(({ time }) => time));
   const squares = rows.flatMap(([, east, north, up, , quality], epoch) =>
-    quality === 'fixed' ? (east - batch[epoch].east) ** 2 + (north - batch[epoch].north) ** 2 + (up - batch[epoch].up) ** 2 : [],
+    quality === 'fixed'
+      ? (east - batch[epoch].east) ** 2 + (north - batch[epoch].north) ** 2 + (up - batch[epoch].up) ** 2
+      : [],
   );
   expect(squares.length).toBeGreaterThan(0.9 * rows.length);
   expect(Math.sqrt(squares.reduce((sum, square) => sum + square) / squares.length)).toBeLessThan(0.001);
@@ -77,7 +83,11 @@ test('a result holds a model for each day after the first, and one for the day t
 });
 
 test.each([
-  ['a model that has seen the day', () => [base, rover, ...nav, '--model', modelOf('2024-03-06')], /for days after 2024-03-05/],
+  [
+    'a model that has seen the day',
+    () => [base, rover, ...nav, '--model', modelOf('2024-03-06')],
+    /for days after 2024-03-05/,
+  ],
   ['swapped stations', () => [rover, base, ...withModel], /swapped/],
   ['a file that is no model', () => [base, rover, ...nav, '--model', base], /not a saved model/],
   ['no orbits', () => [base, rover, '--nav', base], /no file with orbits/],

@@ -40,7 +40,9 @@ describe('among strong reflectors', () => {
   test('a manoeuvred satellite is left uncorrected and named, until it has a model day of its own', () => {
     const [moved, next] = simulate({ manoeuvres: [{ satellite, day: 1, advanceChangeSeconds: 12 }] }, [1, 2]);
     const manoeuvred = (day, modelDays) =>
-      applySdFilter(day.table, siteModelOf(modelDays)).findings.satellites.filter(({ status }) => status === 'manoeuvred');
+      applySdFilter(day.table, siteModelOf(modelDays)).findings.satellites.filter(
+        ({ status }) => status === 'manoeuvred',
+      );
     expect(manoeuvred(moved, [first])).toMatchObject([{ satellite, coverage: 0 }]);
     expect(manoeuvred(next, [first, moved])).toEqual([]);
     const gains = moved.improvements([first]);
@@ -59,7 +61,8 @@ describe('among strong reflectors', () => {
     ];
     const days = simulate({ movements }, [0, 1, 2]);
     const [before, after] = [days[0].biasOf(days[0].best([])), days[2].biasOf(days[2].best(days.slice(0, 2)))];
-    for (const axis of COMPONENTS) expect(Math.abs(after[axis] - before[axis])).toBeLessThan(axis === 'up' ? 0.001 : 0.0005);
+    for (const axis of COMPONENTS)
+      expect(Math.abs(after[axis] - before[axis])).toBeLessThan(axis === 'up' ? 0.001 : 0.0005);
   });
 
   test('a 2 mm vibration comes through best, also where the model day had it', () => {
@@ -67,12 +70,21 @@ describe('among strong reflectors', () => {
     const [modelDay, day] = simulate({ movements, intervalSeconds: 1, durationSeconds: HOUR / 2 }, [0, 1]);
     const series = day.best([modelDay]);
     expect(day.improvementOf(series)).toBeGreaterThan(0.5);
-    for (const axis of COMPONENTS) expect(Math.abs(amplitudeAt(0.075, series.seconds, series[axis]) - 0.002)).toBeLessThan(0.0005);
+    for (const axis of COMPONENTS)
+      expect(Math.abs(amplitudeAt(0.075, series.seconds, series[axis]) - 0.002)).toBeLessThan(0.0005);
   });
 });
 
+test('slow multipath in a short session is not taken for a step, so best keeps up with every method', () => {
+  const [first, second] = [0, 1].map((offset) => SiteDay.simulate(preset('demo'), offset));
+  expect(shortfallOfBest(second.improvements([first]))).toBeLessThan(0.03);
+});
+
 test('the first minutes of a day are corrected too, and so are the last, from one repeat earlier', () => {
-  const [first, second] = simulate({ startSeconds: 0, durationSeconds: 24 * HOUR, dailyAdvanceSeconds: 0, intervalSeconds: 30 }, [0, 1]);
+  const [first, second] = simulate(
+    { startSeconds: 0, durationSeconds: 24 * HOUR, dailyAdvanceSeconds: 0, intervalSeconds: 30 },
+    [0, 1],
+  );
   const series = solveWithModel(second.table, siteModelOf([first]), 'sd-filter');
   expect(mean(series.corrected)).toBeGreaterThan(0.999);
   expect(second.improvementOf(series)).toBeGreaterThan(0.6);
@@ -92,7 +104,9 @@ describe('a disturbed model day', () => {
   });
 
   test('with one satellite wrongly fixed leaves under 1 mm', () => {
-    expect(lastingDifference(third.best([first, second.wronglyFixed(100)]), third.best([first, second]))).toBeLessThan(0.001);
+    expect(lastingDifference(third.best([first, second.wronglyFixed(100)]), third.best([first, second]))).toBeLessThan(
+      0.001,
+    );
   });
 
   test('with many wrongly fixed is left out', () => {
@@ -123,9 +137,15 @@ test('Galileo is corrected by the sky map after two days, and by sd-filter after
 });
 
 test('the true displacement lies inside the 95 % interval 90 to 99 % of the time', () => {
-  const changes = { intervalSeconds: 60, durationSeconds: 4 * HOUR, colouredMultipath: { whiteMetres: 3, cutoffHz: 0.002 } };
+  const changes = {
+    intervalSeconds: 60,
+    durationSeconds: 4 * HOUR,
+    colouredMultipath: { whiteMetres: 3, cutoffHz: 0.002 },
+  };
   const hits = Array.from({ length: 30 }, (_, seed) => {
-    const [reference, day] = simulate({ ...changes, seed: seed + 1 }, [0, 1]).map((one) => dailyPosition(one.sigmaDelta()));
+    const [reference, day] = simulate({ ...changes, seed: seed + 1 }, [0, 1]).map((one) =>
+      dailyPosition(one.sigmaDelta()),
+    );
     const found = displacementOf(day, reference);
     return COMPONENTS.map((axis) => Number(Math.abs(found[axis]) <= found.uncertainty[axis]));
   }).flat();

@@ -42,7 +42,9 @@ describeWithRealData('real baselines', () => {
   test('on wettzell, all systems together fix every epoch, with less scatter than GPS alone', async () => {
     const data = await read('wettzell');
     const all = solve(data);
-    const [together, gps] = [all, solve(data, { systems: ['G'] })].map(({ series }) => compare(series, BASELINES.wettzell.enu));
+    const [together, gps] = [all, solve(data, { systems: ['G'] })].map(({ series }) =>
+      compare(series, BASELINES.wettzell.enu),
+    );
     expect(together.fixedShare).toBe(1);
     COMPONENTS.forEach((_, axis) => expect(together.scatterMm[axis]).toBeLessThan(gps.scatterMm[axis]));
     const used = all.report.signals.filter(({ fixedShare }) => fixedShare > 0.5).map(({ clockGroup }) => clockGroup[0]);

@@ -14,7 +14,14 @@ export async function openPage(browser, origin, options = {}) {
   page.setDefaultTimeout(90_000);
   page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
   page.on('pageerror', (error) => faults.push(error.message));
-  page.on('request', (request) => request.url().replace(/^blob:/, '').startsWith(origin) || faults.push(request.url()));
+  page.on(
+    'request',
+    (request) =>
+      request
+        .url()
+        .replace(/^blob:/, '')
+        .startsWith(origin) || faults.push(request.url()),
+  );
   return { page, faults };
 }
 

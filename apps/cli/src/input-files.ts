@@ -55,4 +55,3 @@ export async function listInputFiles(paths: readonly string[]): Promise<LocalFil
   nameApart(files);
   return files.sort((a, b) => (a.name < b.name ? -1 : 1));
 }
-

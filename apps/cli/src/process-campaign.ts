@@ -62,7 +62,13 @@ export async function processCampaign(paths: string[], flags: ProcessFlags): Pro
   await withScratchFolder(flags.out, async (scratch) => {
     const config = { kind: 'folder', root: resolve(flags.cache ?? scratch), isScratch: !flags.cache } as const;
     const bars = new ProgressBars();
-    const { result, store } = await runLocally({ inputs, options, store: config, threads, onProgress: (now) => bars.update(now) })
+    const { result, store } = await runLocally({
+      inputs,
+      options,
+      store: config,
+      threads,
+      onProgress: (now) => bars.update(now),
+    })
       .catch((error: unknown) => {
         throw error instanceof OptionError ? new UsageError(error.message) : error;
       })

@@ -78,4 +78,3 @@ export function mergeNavigation(parts: readonly Navigation[]): Navigation {
     klobuchar: parts.findLast((part) => part.klobuchar)?.klobuchar,
   };
 }
-

@@ -19,4 +19,3 @@ export function trimmedMean<Column extends Float32Array | Float64Array>(columns:
   }
   return means;
 }
-

@@ -81,7 +81,7 @@ export type { Cn0Scatter, Overview, Spectra };
 export interface DayFigures {
   formatVersion: typeof SUMMARY_FORMAT_VERSION;
   date: string;
-  /** Of `raw`, and of `best` or else the last method that ran. */
+  /** Of `raw`, and of `best` or else the last method that ran. None where `raw` was all that was asked for. */
   spectra: Partial<Record<Method, Spectra>>;
   cn0Templates?: Cn0Templates;
   cn0Scatter?: Cn0Scatter;

@@ -13,7 +13,8 @@ export const mapEnu = <T>(valueOf: (component: Component) => T): Enu<T> => ({
 });
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
-export const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** With a true minus sign, and none on a value that rounds to zero. */
 export function decimal(value: number, digits = 0): string {

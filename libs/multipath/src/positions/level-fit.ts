@@ -146,18 +146,21 @@ function curveTerm(seconds: Float64Array, term: number): Float64Array {
  * @param columns each in units of its noise over long times, so that a mean of n blocks has a variance of 1/n
  * @param scales for each block, that noise over its own
  * @param caution multiplies the prices
+ * @param leastSaving what any level but a constant must save, beyond its price
  */
 export function fitLevel(
   seconds: Float64Array,
   columns: Float64Array[],
   scales: Float64Array,
   caution: number,
+  leastSaving: number,
 ): LevelFit {
   let curve = new Projection(
     scales,
     columns.map((column) => times(column, scales)),
   );
-  let best: LevelFit = { edges: [], residuals: columns, cost: Infinity };
+  const constant = curve.with(curveTerm(seconds, 0));
+  let best: LevelFit = { edges: [], residuals: constant.residuals, cost: constant.misfit - leastSaving };
   let nextTerm = 0;
   for (const terms of CURVE_TERMS) {
     const curvePrice = caution * PRICE.curveTerm * terms;

@@ -12,6 +12,8 @@ const NOISE_WINDOW_BLOCKS = 10;
 const LEAST_BLOCKS = 2.5 * NOISE_WINDOW_BLOCKS;
 /** With no more blocks than this the noise is poorly known, and a movement must be twice as clear. */
 const DOUBTFUL_BLOCKS = 120;
+/** Twins lack the slow multipath that all satellites share, which can pass for a small step. A real one saves hundreds. */
+const TWINS_MARGIN = 15;
 const LEAST_NOISE_METRES = 1e-5;
 /** A level that wanders less than this many times the noise of a window is taken out, but is not worth a word. */
 const REPORTED_RANGE = 4;
@@ -89,7 +91,9 @@ function movingLevel(seconds: Float64Array, values: Enu<Float64Array>, twins: re
     COMPONENTS.map((axis) => series[axis].map((value) => (value - series[axis][0]) / noise[axis]));
   const calmInSamples = calmness(samples.flatMap(scale));
   const calm = calmness(scale(blocks)).map((value, block) => Math.min(value, calmInSamples[block]));
-  const { edges, residuals } = fitLevel(times, scale(blocks), calm, 1 + DOUBTFUL_BLOCKS / count / samples.length);
+  const caution = 1 + DOUBTFUL_BLOCKS / count / samples.length;
+  const leastSaving = twins.length > 0 ? TWINS_MARGIN : 0;
+  const { edges, residuals } = fitLevel(times, scale(blocks), calm, caution, leastSaving);
   const fitted = mapComponents((axis, index) =>
     blocks[axis].map((value, block) => value - noise[axis] * residuals[index][block]),
   );

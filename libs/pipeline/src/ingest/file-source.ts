@@ -23,7 +23,7 @@ export function fileSource({ path, name, sizeBytes }: { path: string; name: stri
   async function* chunksOf(start: number, end: number): AsyncIterable<Uint8Array> {
     const file = await open(path);
     try {
-      for (let position = start; position < end; ) {
+      for (let position = start; position < end;) {
         const length = Math.min(CHUNK_BYTES, end - position);
         const chunk = spare?.length === length ? spare : Buffer.allocUnsafeSlow(length);
         spare = undefined;

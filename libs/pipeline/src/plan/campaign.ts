@@ -23,9 +23,21 @@ function byDay<Kind extends Exclude<Piece['kind'], 'antennas'>>(files: readonly 
   return (day: GpsDay): PieceOf<Kind>[] => pieces.filter((piece: Piece) => 'day' in piece && piece.day === day);
 }
 
-function fileWarnings(file: FileRecord): string[] {
-  const warnings = file.kind === 'ignored' ? [`ignored (${file.warnings.join('; ')})`] : file.warnings;
-  return warnings.map((warning) => (warning.includes(file.file) ? warning : `${file.file}: ${warning}`));
+const MOST_FILES_NAMED = 20;
+
+/** Files that were ignored for one reason share a warning. */
+function fileWarnings(files: readonly FileRecord[]): string[] {
+  const ignored = new Map<string, string[]>();
+  const others: string[] = [];
+  for (const { file, kind, warnings } of files) {
+    const reason = warnings.join('; ');
+    if (kind !== 'ignored') others.push(...warnings.map((text) => (text.includes(file) ? text : `${file}: ${text}`)));
+    else if (!ignored.get(reason)?.push(file)) ignored.set(reason, [file]);
+  }
+  const named = (names: string[]): string =>
+    names.slice(0, MOST_FILES_NAMED).join(', ') +
+    (names.length > MOST_FILES_NAMED ? ` and ${names.length - MOST_FILES_NAMED} more` : '');
+  return [...others, ...[...ignored].map(([reason, names]) => `${named(names)}: ignored (${reason})`)];
 }
 
 /** A site's files, sorted out into what each day has. */
@@ -41,7 +53,7 @@ export class Campaign {
     files: readonly FileRecord[],
     private readonly options: RunOptions,
   ) {
-    this.warnings = [...new Set(files.flatMap(fileWarnings))].sort();
+    this.warnings = [...new Set(fileWarnings(files.toSorted((a, b) => (a.file < b.file ? -1 : 1))))].sort();
     const solvedFiles = this.selectSolvedFiles(files);
     const found = findStations(files);
     if (found.length === 0 && solvedFiles.length === 0) {

@@ -138,6 +138,8 @@ class RunPlan {
       date,
       methods: options.methods,
       drawn: { raw: series.raw, [corrected]: series[corrected] },
+      // A run of `raw` alone is the quick look, with nothing to compare.
+      wantsSpectra: options.methods.some((method) => method !== 'raw') || options.vibration !== undefined,
       parts: byLabel(day.finished).flatMap(([, { summary, figures }]) =>
         (summary ?? figures) ? { summary, figures } : [],
       ),

@@ -10,7 +10,9 @@ const model = {
   alpha: 2,
   recipes: { 'sd-filter': recipe, 'sky-map': recipe, best: recipe },
   skyMaps: [],
-  satellites: [{ satellite: 'G01', day: 16_129, repeat: { cycleDays: 1, advanceSeconds: 245 }, stepSeconds: 5, passes: [pass] }],
+  satellites: [
+    { satellite: 'G01', day: 16_129, repeat: { cycleDays: 1, advanceSeconds: 245 }, stepSeconds: 5, passes: [pass] },
+  ],
 };
 
 test('a saved model reads back as it was, at any alignment', () => {
@@ -21,7 +23,11 @@ test('a saved model reads back as it was, at any alignment', () => {
 test.each([
   ['cut short', () => encodeSavedModel(model).subarray(0, -8), /cut short/],
   ['of another kind', () => Buffer.concat(encodeArtifact({ model })), /not a saved model/],
-  ['of a later version', () => Buffer.concat(encodeArtifact({ kind: 'stillpoint-site-model', formatVersion: 2, model })), /newer/],
+  [
+    'of a later version',
+    () => Buffer.concat(encodeArtifact({ kind: 'stillpoint-site-model', formatVersion: 2, model })),
+    /newer/,
+  ],
   ['without its recipes', () => encodeSavedModel({ ...model, recipes: {} }), /damaged at recipes/],
 ])('one that is %s is refused', (_, bytes, message) => {
   expect(() => decodeSavedModel(bytes())).toThrow(message);

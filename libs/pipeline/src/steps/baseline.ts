@@ -1,5 +1,11 @@
 import { type BaselineOptions, processBaseline, type ResidualTable } from '@stillpoint/baseline';
-import { type AntennaCalibration, type GpsDay, mergeNavigation, type Navigation, type Observations } from '@stillpoint/gnss';
+import {
+  type AntennaCalibration,
+  type GpsDay,
+  mergeNavigation,
+  type Navigation,
+  type Observations,
+} from '@stillpoint/gnss';
 import { shareOf } from '@stillpoint/multipath';
 import { loadAll, type Ref, type Step } from '../engine/step';
 

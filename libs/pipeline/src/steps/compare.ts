@@ -12,6 +12,7 @@ interface CompareInput {
   methods: Method[];
   /** The series before and after correction. */
   drawn: Partial<Record<Method, Ref<PositionSeries>>>;
+  wantsSpectra: boolean;
   /** What each of the day's steps contributed. */
   parts: Pick<Done, 'summary' | 'figures'>[];
   /** Labels and reasons. */
@@ -22,7 +23,7 @@ interface CompareInput {
 export interface ComparedDay {
   summary: DaySummary;
   figures: DayFigures;
-  /** Of the same series as the spectra. */
+  /** Of the series before and after correction. */
   overviews: Partial<Record<Method, Overview>>;
 }
 
@@ -71,7 +72,7 @@ export const compareStep: Step<CompareInput, ComparedDay> = {
       const ref = input.drawn[method];
       if (!ref) continue;
       const series = await load(store, ref);
-      figures.spectra[method] = spectraOf(series);
+      if (input.wantsSpectra) figures.spectra[method] = spectraOf(series);
       overviews[method] = overviewOf(series, summary.intervalSeconds ?? 0);
     }
     return { artifact: { summary, figures, overviews }, files: { [`figures/${input.date}.json`]: jsonBytes(figures) } };

@@ -51,7 +51,10 @@ export function Vibration({ day: { date, vibration } }: { day: DaySummary }) {
 const SYSTEM_COLUMNS: Column<SystemResult>[] = [
   { title: 'Signals', kind: 'text', cell: ({ name }) => name },
   { title: 'Mask', cell: ({ maskDeg }) => `${maskDeg}°` },
-  { title: 'Satellites', cell: ({ meanSatellites }) => (meanSatellites === null ? NOTHING : decimal(meanSatellites, 1)) },
+  {
+    title: 'Satellites',
+    cell: ({ meanSatellites }) => (meanSatellites === null ? NOTHING : decimal(meanSatellites, 1)),
+  },
   { title: '3D RMS (mm)', cell: ({ rms3d }) => (rms3d === null ? NOTHING : millimetres(rms3d, 2)) },
   { title: 'Gain', cell: ({ improvement }) => (improvement === null ? NOTHING : percent(improvement, 1)) },
   { title: 'Coverage', cell: ({ coverage }) => percent(coverage) },

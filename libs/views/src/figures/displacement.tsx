@@ -26,14 +26,12 @@ const MOST_LARGE_DOTS = 60;
 
 function panelsOf(thresholds?: Thresholds): Panel[] {
   const { horizontalMetres, verticalMetres } = thresholds ?? {};
-  const panels = COMPONENTS.map(
-    (component): Panel => ({
-      name: capitalised(component),
-      valueOf: (day) => day[component],
-      uncertaintyOf: (day) => day.uncertainty[component],
-      levels: component === 'up' && verticalMetres ? [verticalMetres, -verticalMetres] : [],
-    }),
-  );
+  const panels = COMPONENTS.map((component): Panel => ({
+    name: capitalised(component),
+    valueOf: (day) => day[component],
+    uncertaintyOf: (day) => day.uncertainty[component],
+    levels: component === 'up' && verticalMetres ? [verticalMetres, -verticalMetres] : [],
+  }));
   if (!horizontalMetres) return panels;
   return panels.toSpliced(2, 0, {
     name: 'Horizontal distance',
