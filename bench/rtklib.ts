@@ -39,13 +39,17 @@ await inTemporaryFolder(async (folder) => {
   }
   const raw = rawRuns.sort((a, b) => a.cpuSeconds - b.cpuSeconds)[RAW_RUNS >> 1];
   const rawAccuracy = await seriesAccuracy(campaign, join(out, `series/raw/${FIRST_DATE}.csv`));
-  const week = await measureStillpoint(['process', campaign, '--out', out]);
+  const rawWeek = await measureStillpoint(['process', campaign, '--methods', 'raw', '--jobs', '1', '--out', out]);
+  const week = await measureStillpoint(['process', campaign, '--jobs', '1', '--out', out]);
+  const threadedWeek = await measureStillpoint(['process', campaign, '--out', out]);
 
   console.table({
     'rnx2rtkp -p 2': { ...perSiteDay(peer), ...(await rtklibAccuracy(campaign, solution)) },
-    raw: { ...perSiteDay(raw), ...rawAccuracy },
-    'all eight methods': {
-      ...perSiteDay(week, WEEK_DAYS),
+    'raw, one day': { ...perSiteDay(raw), ...rawAccuracy },
+    'raw, a week, one thread': perSiteDay(rawWeek, WEEK_DAYS),
+    'all methods, a week, one thread': perSiteDay(week, WEEK_DAYS),
+    'all methods, a week, all cores': {
+      ...perSiteDay(threadedWeek, WEEK_DAYS),
       ...(await seriesAccuracy(campaign, join(out, `series/best/${LAST_DATE}.csv`))),
     },
   });

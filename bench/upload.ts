@@ -3,10 +3,10 @@
 // With S3_* set, the objects go there, and stay.
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import { type IncomingMessage, type OutgoingHttpHeaders, request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { peakMegabytesOf } from './support/measure';
 import { AUTHORIZATION, withService } from './support/service';
 
 const BOUNDARY = randomBytes(24).toString('hex');
@@ -51,11 +51,6 @@ const WAYS: Record<string, (site: string) => Promise<{ answer: string }>> = {
   },
 };
 
-async function peakMegabytes(pid: number): Promise<number> {
-  const kibibytes = /VmHWM:\s+(\d+)/.exec(await readFile(`/proc/${pid}/status`, 'utf8'))?.[1];
-  return Math.round((Number(kibibytes) * 1024) / 1e6);
-}
-
 const hash = createHash('sha256');
 for (const block of blocks(BLOCKS)) hash.update(block);
 const sha256 = hash.digest('hex');
@@ -63,13 +58,13 @@ const sha256 = hash.digest('hex');
 for (const [way, upload] of Object.entries(WAYS)) {
   await withService(0, async ({ url, apiPid }) => {
     await send('POST', `${url}/v1/sites`, {}, ['{"name": "bench"}']);
-    const idleMegabytes = await peakMegabytes(apiPid);
+    const idleMegabytes = await peakMegabytesOf(apiPid);
     const start = performance.now();
     const { answer } = await upload(`${url}/v1/sites/bench`);
     const seconds = Math.round((performance.now() - start) / 1000);
     if (!answer.includes(sha256)) throw new Error(`The ${way} upload was stored with other bytes`);
     console.log(
-      `${way}: ${BLOCKS} MB in ${seconds} s; API peak ${await peakMegabytes(apiPid)} MB, from ${idleMegabytes} MB`,
+      `${way}: ${BLOCKS} MB in ${seconds} s; API peak ${await peakMegabytesOf(apiPid)} MB, from ${idleMegabytes} MB`,
     );
   });
 }

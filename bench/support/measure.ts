@@ -46,6 +46,12 @@ export function measure(program: string, args: string[], env: NodeJS.ProcessEnv 
 export const measureStillpoint = (args: string[], env?: NodeJS.ProcessEnv): Promise<Cost> =>
   measure(process.execPath, [CLI, ...args], env);
 
+/** Of a process that is still running. */
+export async function peakMegabytesOf(pid: number): Promise<number> {
+  const kibibytes = /VmHWM:\s+(\d+)/.exec(await readFile(`/proc/${pid}/status`, 'utf8'))?.[1];
+  return Math.round((Number(kibibytes) * 1024) / 1e6);
+}
+
 export const costColumns = ({ cpuSeconds, wallSeconds, peakMegabytes }: Cost) => ({
   'CPU, s': rounded(cpuSeconds, 2),
   'wall, s': rounded(wallSeconds, 2),

@@ -13,6 +13,7 @@ export const AUTHORIZATION = { authorization: `Bearer ${KEY}` };
 export interface Service {
   url: string;
   apiPid: number;
+  workerPids: number[];
   /** The variables that `stillpoint submit` reads. */
   client: NodeJS.ProcessEnv;
 }
@@ -42,7 +43,8 @@ export function withService<T>(
           const api = ready.find(({ url }) => url);
           if (!api?.url || ready.length <= workers) return;
           const { url } = api;
-          resolve({ url, apiPid: Number(api.pid), client: { STILLPOINT_URL: url, STILLPOINT_KEY: KEY } });
+          const workerPids = ready.filter((role) => role !== api).map((role) => Number(role.pid));
+          resolve({ url, apiPid: Number(api.pid), workerPids, client: { STILLPOINT_URL: url, STILLPOINT_KEY: KEY } });
         })
         .on('close', () => reject(new Error('The service did not start')));
     });

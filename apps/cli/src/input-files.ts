@@ -15,7 +15,10 @@ async function* walk(path: string, name: string, visited: Set<string>): AsyncIte
   const real = await realpath(path);
   if (visited.has(real)) return;
   visited.add(real);
-  if (status.isFile()) return yield { path, name: name || basename(path), sizeBytes: status.size };
+  if (status.isFile()) {
+    yield { path, name: name || basename(path), sizeBytes: status.size };
+    return;
+  }
 
   for (const entry of (await readdir(path)).sort()) {
     try {

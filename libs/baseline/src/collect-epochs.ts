@@ -41,7 +41,7 @@ class KeyEpochs {
 
 /** Each lies in one segment of the range models. Midnight ends a segment, so none straddles it. */
 function* blocksOf({ seconds, baseTags, roverTags }: EpochPairs, mostEpochs: number): Generator<EpochPairs> {
-  for (let first = 0, end = 0; first < seconds.length; first = end) {
+  for (let first = 0, end: number; first < seconds.length; first = end) {
     const segmentEnd = (Math.floor(seconds[first] / SEGMENT_SECONDS) + 1) * SEGMENT_SECONDS;
     end = Math.min(first + mostEpochs, seconds.length);
     while (seconds[end - 1] >= segmentEnd) end--;

@@ -82,7 +82,7 @@ export function withoutTone(time: Float64Array, values: Float64Array, hz: number
   const rest = values.slice();
   const span = time[time.length - 1] - time[0];
   const blockSeconds = (span * (1 + 1e-9)) / Math.max(1, Math.round((span * hz) / PERIODS_PER_FIT));
-  for (let start = 0, end = 0; start < time.length; start = end) {
+  for (let start = 0, end: number; start < time.length; start = end) {
     const block = Math.floor((time[start] - time[0]) / blockSeconds);
     for (end = start + 1; time[end] - time[0] < (block + 1) * blockSeconds;) end++;
     const phases = time.subarray(start, end).map((seconds) => 2 * Math.PI * hz * (seconds - time[start]));
