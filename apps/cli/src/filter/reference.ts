@@ -48,7 +48,7 @@ function bestShift(fit: (shiftSeconds: number) => number, days: number): number 
     centreSeconds: advances * DAILY_ADVANCE.typical,
     reachSeconds: Math.abs(advances) * (DAILY_ADVANCE.most - DAILY_ADVANCE.typical),
   };
-  const found = searchShift(fit, { ...range, ...SEARCH }) ?? range.centreSeconds;
+  const found = searchShift({ at: fit }, { ...range, ...SEARCH }) ?? range.centreSeconds;
   return days === 0 && fit(0) >= fit(found) ? 0 : found;
 }
 

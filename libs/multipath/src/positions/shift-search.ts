@@ -131,6 +131,8 @@ export class ShiftFit {
   }
 }
 
+type Fit = Pick<ShiftFit, 'at'>;
+
 interface ShiftRange {
   centreSeconds: number;
   reachSeconds: number;
@@ -139,7 +141,7 @@ interface ShiftRange {
 }
 
 function tryEitherSide(
-  fit: ShiftFit,
+  fit: Fit,
   range: ShiftRange,
   best: { shift: number; fit: number },
   middle: number,
@@ -156,7 +158,7 @@ function tryEitherSide(
 }
 
 /** The best shift in a range: a scan in steps, then halving about the peak. Undefined where nothing fits. */
-export function searchShift(fit: ShiftFit, range: ShiftRange): number | undefined {
+export function searchShift(fit: Fit, range: ShiftRange): number | undefined {
   const { centreSeconds, reachSeconds } = range;
   const steps = Math.ceil(reachSeconds / range.stepSeconds);
   const best = { shift: centreSeconds, fit: fit.at(centreSeconds) };
