@@ -32,7 +32,7 @@ const mayImport = {
 const tests = ['**/*.test.ts', '**/testing/**', 'test/**'];
 
 export default tseslint.config(
-  { ignores: ['dist', 'tmp', '.nx', 'libs/database/src/generated'] },
+  { ignores: ['dist', 'tmp', '.nx', 'libs/*/src/generated'] },
   js.configs.recommended,
   {
     files: ['**/*.ts', '**/*.tsx'],

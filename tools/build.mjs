@@ -4,6 +4,7 @@ import { build } from 'esbuild';
 import { chmod, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { generateClient } from './prisma.mjs';
+import { assembleKernel } from './wasm.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
@@ -32,6 +33,7 @@ const decoratorMetadata = {
 };
 
 await generateClient();
+await assembleKernel();
 await rm('dist', { recursive: true, force: true });
 const { outputFiles } = await build({
   write: false,

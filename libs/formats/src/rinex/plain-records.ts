@@ -2,7 +2,7 @@ import type { Warnings } from '../reading';
 import { GARBLED, type Line } from '../text/line';
 import { type Epoch, satelliteKeyAt, systemCodeOf, UNKNOWN_SATELLITE } from './epoch';
 import type { ObservationHeader } from './observation-header';
-import { FIELD_WIDTH, IRREGULAR, readRegularFields, VALUE_WIDTH } from './regular-fields';
+import { FIELD_WIDTH, IRREGULAR, regularFields, VALUE_WIDTH } from './regular-fields';
 
 const RINEX2_FIELDS_PER_LINE = 5;
 const RINEX2_SATELLITES_PER_LINE = 12;
@@ -63,7 +63,7 @@ export class PlainRecords implements RecordReader {
     const { epoch, header } = this;
     const hasNames = header.version >= 3;
     const mostFields = hasNames ? header.mostTypes : RINEX2_FIELDS_PER_LINE;
-    if (!hasNames && this.named < epoch.count) return;
+    if (!regularFields || (!hasNames && this.named < epoch.count)) return;
     while (this.row < epoch.count && rest.length > (mostFields + 1) * FIELD_WIDTH) {
       const key = hasNames ? satelliteKeyAt(rest, 0, header) : epoch.satellites[this.row];
       if (key === UNKNOWN_SATELLITE) return;
@@ -71,7 +71,7 @@ export class PlainRecords implements RecordReader {
       if (isScaled) return;
       const firstCell = this.row * epoch.stride;
       const endCell = firstCell + Math.min(this.nextType + mostFields, divisors.length);
-      const next = readRegularFields(rest, rest.start + (hasNames ? 3 : 0), epoch, firstCell + this.nextType, endCell);
+      const next = regularFields.read(rest, rest.start + (hasNames ? 3 : 0), epoch, firstCell + this.nextType, endCell);
       if (next === IRREGULAR) return;
       epoch.satellites[this.row] = key;
       rest.start = next;

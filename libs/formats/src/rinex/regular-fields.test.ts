@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { readSource } from '../read-source';
+import { regularFields } from './regular-fields';
 
 const label = (text, name) => text.padEnd(60) + name;
 const field = (value) => (value === null ? '' : value.toFixed(3)).padStart(14) + '  ';
@@ -37,6 +38,8 @@ async function readInChunks(bytes, chunkBytes) {
   );
   return { reports, contents };
 }
+
+test('the kernel runs here', () => expect(regularFields).toBeDefined());
 
 // A chunk shorter than a line is never read ahead, so the general way serves as the oracle.
 test('reading ahead gives the values and warnings of the general way, also in damaged files', async () => {

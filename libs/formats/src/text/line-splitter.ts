@@ -16,7 +16,6 @@ export class LineSplitter {
 
   push(chunk: Uint8Array): void {
     const bytes = asBuffer(chunk);
-    this.line.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let start = 0;
     for (let end = bytes.indexOf(LINE_FEED); end >= 0; end = bytes.indexOf(LINE_FEED, start)) {
       if (start === 0 && this.rest.length > 0) this.deliverRest(bytes.subarray(0, end));

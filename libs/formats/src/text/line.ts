@@ -28,8 +28,6 @@ export const wordsOf = (text: string): string[] => text.match(/\S+/g) ?? [];
 /** A view of one line, without its ending. One object serves every line of a file. Columns count from 0. */
 export class Line {
   bytes: Buffer = Buffer.alloc(0);
-  /** Of `bytes`, while a parser reads ahead. */
-  view: DataView = new DataView(new ArrayBuffer(0));
   start = 0;
   end = 0;
   /** From 1. */
