@@ -1,5 +1,6 @@
 // A 1 Hz campaign through the service, from the first byte uploaded to the report, beside RTKLIB's rnx2rtkp.
 //   campaign [DAYS]      default 29; it needs about 0.7 GB of free disk for each day
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { inTemporaryFolder, measureStillpoint, printHardware, rounded } from './support/measure';
 import { AUTHORIZATION, finishedRun, type Service, withService } from './support/service';
@@ -9,6 +10,8 @@ const DAYS = Number(process.argv[2] ?? 29);
 const PEER_DAYS = 3;
 
 async function timeCampaign(service: Service, campaign: string) {
+  // Or the disk would still be busy with what was written before.
+  execFileSync('sync');
   const start = Date.now();
   await measureStillpoint(['submit', campaign, '--site', 'campaign', '--wait'], service.client);
   const run = await finishedRun(service, 'campaign');
