@@ -1,11 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { readFileSync } from 'node:fs';
 import { addReadFlags } from './read-flags';
-import { parseNumber } from './usage';
+import { parseList, parseNumber, parseUpperCaseList } from './usage';
 
-const parseList = (text: string): string[] => text.split(',').map((item) => item.trim());
 const parseNumbers = (text: string): number[] => parseList(text).map(parseNumber);
-const parseUpperCaseList = (text: string): string[] => parseList(text.toUpperCase());
 const parseModelDays = (text: string): number | string => (/^\d+$/.test(text) ? Number(text) : text);
 
 function parseHorizon(text: string): { azimuthDeg: number; elevationDeg: number }[] {

@@ -1,4 +1,5 @@
 export { type Cn0Template, type Cn0Templates, estimateCn0Templates } from './cn0-templates';
+export { azimuthDegOf } from './differencing/horizon';
 export type * from './options';
 export type * from './report';
 export * from './residual-table';

@@ -15,3 +15,15 @@ export function satelliteName(systemLetter: string, number: number): Satellite {
 export function systemOf(satellite: Satellite): System | undefined {
   return SYSTEMS.find((system) => system === satellite[0]);
 }
+
+export function groupBySatellite<Item extends { satellite: Satellite }>(
+  items: readonly Item[],
+): Map<Satellite, Item[]> {
+  const groups = new Map<Satellite, Item[]>();
+  for (const item of items) {
+    const group = groups.get(item.satellite);
+    if (group) group.push(item);
+    else groups.set(item.satellite, [item]);
+  }
+  return groups;
+}

@@ -39,8 +39,8 @@ export class BufferedStore implements ObjectStore {
     return this.store;
   }
 
-  async putFile(key: string, path: string): Promise<void> {
-    return (await this.flush()).putFile(key, path);
+  async putFile(key: string, path: string, options?: { isSpooled?: boolean }): Promise<void> {
+    return (await this.flush()).putFile(key, path, options);
   }
 
   async read(key: string, range?: { start: number; end: number }): Promise<Readable> {

@@ -1,8 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { SimulateFlags } from '../simulate-campaign';
-import { parseNumber, parsePositiveInteger } from '../usage';
-
-const parseUpperCaseList = (text: string): string[] => text.split(',').map((item) => item.trim().toUpperCase());
+import { parseNumber, parsePositiveInteger, parseUpperCaseList } from '../usage';
 
 /** A count, or a list of offsets. */
 function parseDays(text: string): number | number[] {

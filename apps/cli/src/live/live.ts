@@ -1,6 +1,6 @@
 import { elevationWeights, LiveBaseline, type ResidualTable, solveEpochs } from '@stillpoint/baseline';
 import { writeSeriesCsv } from '@stillpoint/formats';
-import { formatDate, InputError, type PositionSeries } from '@stillpoint/gnss';
+import { distance, formatDate, InputError, type PositionSeries } from '@stillpoint/gnss';
 import { type ModelMethod, type SiteModel, solveWithModel } from '@stillpoint/multipath';
 import { cannotRead, decodeSavedModel } from '@stillpoint/pipeline';
 import { once } from 'node:events';
@@ -33,8 +33,6 @@ async function readModel(path: string): Promise<SiteModel> {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
   }
 }
-
-const distance = (a: readonly number[], b: readonly number[]): number => Math.hypot(...a.map((x, axis) => x - b[axis]));
 
 function assertModelFits(model: SiteModel, epoch: ResidualTable): void {
   if (epoch.day <= model.days[0]) {

@@ -1,8 +1,10 @@
 import { InputError } from '@stillpoint/gnss';
 import { LIMITS } from '../limits';
 import type { LineParser } from '../reading';
-import { CARRIAGE_RETURN, Line, LINE_FEED } from './line';
+import { Line } from './line';
 
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 const DOS_END_OF_FILE = 0x1a;
 
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

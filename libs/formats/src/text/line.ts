@@ -1,7 +1,5 @@
 import { isUtf8 } from 'node:buffer';
 
-export const LINE_FEED = 0x0a;
-export const CARRIAGE_RETURN = 0x0d;
 export const SPACE = 0x20;
 export const MINUS = 0x2d;
 export const POINT = 0x2e;

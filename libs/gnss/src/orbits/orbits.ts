@@ -1,19 +1,9 @@
 import type { Ephemeris, Navigation } from '../navigation';
-import type { Satellite } from '../satellites';
+import { groupBySatellite, type Satellite } from '../satellites';
 import { type GpsDay, SECONDS_PER_DAY } from '../time';
 import { BroadcastOrbits } from './broadcast';
 import type { Orbit } from './orbit';
 import { type PreciseArc, preciseArcs } from './precise';
-
-function groupBySatellite<Item extends { satellite: Satellite }>(items: Item[]): Map<Satellite, Item[]> {
-  const groups = new Map<Satellite, Item[]>();
-  for (const item of items) {
-    const group = groups.get(item.satellite);
-    if (group) group.push(item);
-    else groups.set(item.satellite, [item]);
-  }
-  return groups;
-}
 
 /** Every satellite's orbit, from broadcast records and SP3 samples in any order and with any repeats. */
 export class Orbits {

@@ -81,20 +81,10 @@ export function shiftedPositions(
 ): Float64Array {
   // What runs past a model day's midnight comes from one repeat earlier.
   const endSeconds = wraps ? endSecondsOf(model) : Infinity;
-  return locateAll(seconds, shiftSeconds, endSeconds, model.startSeconds, model.stepSeconds, positions);
-}
-
-function locateAll(
-  seconds: Float64Array,
-  shift: number,
-  end: number,
-  start: number,
-  step: number,
-  positions: Float64Array,
-): Float64Array {
+  const { startSeconds, stepSeconds } = model;
   for (let row = 0; row < seconds.length; row++) {
-    const shifted = seconds[row] + shift;
-    positions[row] = ((shifted > end ? shifted - REPEAT_SECONDS : shifted) - start) / step;
+    const shifted = seconds[row] + shiftSeconds;
+    positions[row] = ((shifted > endSeconds ? shifted - REPEAT_SECONDS : shifted) - startSeconds) / stepSeconds;
   }
   return positions;
 }

@@ -94,9 +94,3 @@ export function predictFrom(
 ): Float32Array {
   return trimmedMean(models.map((model) => valuesFrom(model, band, day, repeat, seconds)));
 }
-
-export function bySatellite(models: readonly SatelliteModel[]): Map<Satellite, SatelliteModel[]> {
-  const groups = new Map<Satellite, SatelliteModel[]>();
-  for (const model of models) groups.set(model.satellite, [...(groups.get(model.satellite) ?? []), model]);
-  return groups;
-}

@@ -1,11 +1,11 @@
 import type { ResidualTable, SignalColumn } from '@stillpoint/baseline';
-import { SECONDS_PER_DAY } from '@stillpoint/gnss';
+import { groupBySatellite, SECONDS_PER_DAY } from '@stillpoint/gnss';
 import { difference } from '@stillpoint/signal';
 import type { SatelliteFindings } from '../findings';
 import { evenlySpaced } from '../positions/grid';
 import { pick } from '../positions/score';
 import { runningSums } from '../running-totals';
-import { bySatellite, modelsInForce, type Pass, predictFrom, repeatOfTrack, type SatelliteModel } from './repeats';
+import { modelsInForce, type Pass, predictFrom, repeatOfTrack, type SatelliteModel } from './repeats';
 
 export type Corrections = SignalColumn<Float32Array | undefined>;
 
@@ -92,7 +92,7 @@ export function withSlowPartOf(quiet: readonly SatelliteModel[], model: Satellit
 
 /** Merges the days that saw a satellite in the same place. Days before its last manoeuvre are dropped. */
 export function stackSatellites(models: readonly SatelliteModel[]): SatelliteModel[] {
-  return [...bySatellite(models.toSorted((a, b) => b.day - a.day)).values()].flatMap((days) => {
+  return [...groupBySatellite(models.toSorted((a, b) => b.day - a.day)).values()].flatMap((days) => {
     const steady = modelsInForce(days, days[0].repeat);
     if (typeof steady === 'string') return [];
     const phaseOf = ({ day }: SatelliteModel): number => day % days[0].repeat.cycleDays;
@@ -121,7 +121,7 @@ export function satelliteFindings(
   table: ResidualTable,
   coverage: (satellite: string) => number,
 ): SatelliteFindings[] {
-  const modelsOf = bySatellite(models);
+  const modelsOf = groupBySatellite(models);
   return table.tracks.map((track) => {
     const { satellite } = track;
     const repeat = repeatOfTrack(track);

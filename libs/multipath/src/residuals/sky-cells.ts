@@ -32,11 +32,6 @@ export function centreOf(cell: number): { azimuthDeg: number; elevationDeg: numb
   return { azimuthDeg: (cell - FIRST_CELL[ring] + 0.5) * azimuthWidthDeg, elevationDeg: ring + 0.5, azimuthWidthDeg };
 }
 
-export function azimuthDegOf(east: number, north: number): number {
-  const degrees = Math.atan2(east, north) / RADIANS_PER_DEGREE;
-  return degrees < 0 ? degrees + 360 : degrees;
-}
-
 export const elevationDegOf = (up: number): number => Math.asin(Math.min(1, up)) / RADIANS_PER_DEGREE;
 
 /** Signals of one wavelength meet the same multipath. GLONASS's channels lie within 0.3 % of each other. */

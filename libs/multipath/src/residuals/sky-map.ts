@@ -1,6 +1,6 @@
-import type { ResidualTrack, SignalResiduals } from '@stillpoint/baseline';
+import { azimuthDegOf, type ResidualTrack, type SignalResiduals } from '@stillpoint/baseline';
 import type { SkyMapFigure } from '../findings';
-import { azimuthDegOf, carrierKey, CELL_COUNT, centreOf, elevationDegOf, SkyPlace } from './sky-cells';
+import { carrierKey, CELL_COUNT, centreOf, elevationDegOf, SkyPlace } from './sky-cells';
 import type { SkySamples } from './sky-samples';
 
 /** One carrier's multipath by direction, in metres: a profile in elevation, and on top of it a plane in each cell. */

@@ -1,5 +1,6 @@
+import { azimuthDegOf } from '@stillpoint/baseline';
 import type { NodeTable } from './nodes';
-import { azimuthDegOf, carrierKey, elevationDegOf } from './sky-cells';
+import { carrierKey, elevationDegOf } from './sky-cells';
 
 /** One signal's smoothed residuals by direction. */
 export interface SkySamples {
